@@ -1,0 +1,40 @@
+# cython: language_level=3, boundscheck=False, wraparound=False
+"""Thin bindings of the C kernels. They trust the flat arrays that relcore's models build, and release the GIL."""
+
+from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdlib cimport calloc, free
+from libc.string cimport memcpy
+
+import numpy as np
+
+
+cdef int checked(int64_t status) except -1:
+    if status < 0:
+        raise MemoryError()
+    return 0
+
+
+cdef const void *address(array, dtype) except? NULL:
+    """The data of a contiguous array, which the caller keeps alive."""
+    if array.dtype != dtype or not array.flags.c_contiguous:
+        raise TypeError(f"expected a contiguous array of {dtype}")
+    cdef const unsigned char[::1] data = array.reshape(-1).view(np.uint8)
+    return &data[0] if data.shape[0] else NULL
+
+
+cdef double *doubles(array) except? NULL:
+    return <double *>address(array, np.float64)
+
+
+def record(size_t size, **fields):
+    """The NumPy type that mirrors a C struct."""
+    dtype = np.dtype(list(fields.items()), align=True)
+    assert dtype.itemsize == size
+    return dtype
+
+
+include "stream.pxi"
+include "program.pxi"
+include "feeder.pxi"
+include "states.pxi"
+include "diagram.pxi"

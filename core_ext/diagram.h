@@ -1,0 +1,53 @@
+/* Decision diagrams: BDDs for Boolean functions and ZDDs for families of sets, in one store of nodes.
+ *
+ * A node's children always have lower numbers than it has, so a sweep in order needs no recursion. Nothing is ever
+ * freed singly. An operation that would pass the store's budget returns RC_OVER_BUDGET, which later ones pass on.
+ */
+#ifndef RC_DIAGRAM_H
+#define RC_DIAGRAM_H
+
+#include "dispatch.h"
+
+typedef int32_t rc_ref;
+
+enum { RC_OVER_BUDGET = -1, RC_FALSE = 0, RC_TRUE = 1 }; /* as ZDDs: no set, and only the empty set */
+
+#define RC_TERMINAL INT32_MAX /* the variable of both */
+
+typedef struct {
+    int32_t variable;
+    rc_ref low, high;
+} rc_node;
+
+typedef struct {
+    rc_ref f, g, h, result;
+} rc_memo;
+
+typedef struct {
+    rc_node *nodes;
+    rc_ref *unique;
+    rc_memo *memos;
+    size_t count, capacity, memo_count;
+    size_t node_budget;
+    int64_t steps_left;
+    int depth;
+} rc_store;
+
+int rc_store_open(rc_store *store, size_t node_budget);
+void rc_store_close(rc_store *store);
+
+rc_ref rc_bdd_node(rc_store *store, int32_t variable, rc_ref low, rc_ref high);
+rc_ref rc_ite(rc_store *store, rc_ref condition, rc_ref then, rc_ref otherwise);
+
+/* The ZDD of the minimal sets of true variables that make a monotone f true, or with `dual`, of the minimal sets of
+ * false variables that make it false. */
+rc_ref rc_minimal_sets(rc_store *store, rc_ref f, int dual);
+
+/* The BDD that is true when all the other variables are true in some set of the family that holds `variable`. */
+rc_ref rc_rest_of_some_set(rc_store *store, rc_ref family, int32_t variable);
+
+/* Copy the nodes under `root`, renumbered in order with the root last, after the two terminals. Returns their count
+ * with the terminals, or -1 without memory. Free `*out` afterwards. */
+int64_t rc_extract(const rc_store *store, rc_ref root, rc_node **out);
+
+#endif

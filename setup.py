@@ -1,0 +1,33 @@
+"""Builds core_ext/ into relcore._core. Everything else is in pyproject.toml."""
+
+import os
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+
+# These let loops with sqrt and comparisons vectorise, and change no result; contraction would, so it is off.
+GCC_FLAGS = ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", "-ffp-contract=off"]
+MSVC_FLAGS = ["/O2", "/std:c11", "/fp:precise"]
+
+
+class BuildCore(build_ext):
+    def build_extensions(self) -> None:
+        for extension in self.extensions:
+            extension.extra_compile_args = MSVC_FLAGS if self.compiler.compiler_type == "msvc" else GCC_FLAGS
+        super().build_extensions()
+
+
+def core_files(*patterns: str) -> list[str]:
+    return sorted(path.as_posix() for pattern in patterns for path in Path("core_ext").glob(pattern))
+
+
+core = Extension(
+    "relcore._core",
+    core_files("*.pyx", "*.c"),
+    depends=core_files("*.h", "*.pxi"),
+    include_dirs=["core_ext"],
+    libraries=["m"] if os.name == "posix" else [],
+)
+setup(ext_modules=cythonize([core], build_dir="build/cython"), cmdclass={"build_ext": BuildCore})
