@@ -1,0 +1,50 @@
+"""Reliability analysis for power and structural engineers: analytic and Monte Carlo answers side by side."""
+
+from importlib.util import find_spec
+
+if find_spec("relcore._core") is None:
+    raise ImportError(
+        "This is relcore's source folder, and its core is not built here. Run `pip install -e .` in it, or start "
+        "Python in another folder to use an installed relcore."
+    )
+
+from relcore import random
+from relcore.comparison import Comparison, Convergence, compare, convergence
+from relcore.errors import AnalysisError, Fault, InputError
+from relcore.examples import example, example_names
+from relcore.formats.files import load, save
+from relcore.kinds import from_dict
+from relcore.logic.network import Network
+from relcore.power.feeder import Feeder
+from relcore.result import Estimate, Result
+from relcore.sampling.intervals import samples_needed, shooman_error
+from relcore.sampling.options import Progress
+from relcore.structural.limit_state import LimitState
+from relcore.study import Study
+from relcore.version import __version__
+
+__all__ = [
+    "AnalysisError",
+    "Comparison",
+    "Convergence",
+    "Estimate",
+    "Fault",
+    "Feeder",
+    "InputError",
+    "LimitState",
+    "Network",
+    "Progress",
+    "Result",
+    "Study",
+    "__version__",
+    "compare",
+    "convergence",
+    "example",
+    "example_names",
+    "from_dict",
+    "load",
+    "random",
+    "samples_needed",
+    "save",
+    "shooman_error",
+]

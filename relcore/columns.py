@@ -1,0 +1,182 @@
+"""Rows and their columns. Each column is declared once, with its type, unit, default and help."""
+
+import math
+import numbers
+import types
+import typing
+import unicodedata
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic.fields import FieldInfo
+
+from relcore.errors import Fault, quoted
+
+HOURS_PER_YEAR = 8760.0
+
+
+def as_text(value: object) -> str:
+    """Names are text: the numbers 3 and 3.0 both become "3"."""
+    if isinstance(value, bool):
+        raise ValueError(f"must be text, but is the truth value {value}. Put it in quotes.")
+    if isinstance(value, numbers.Real):
+        value = str(value).removesuffix(".0")
+    if not isinstance(value, str):
+        raise ValueError(f"must be text, not {quoted(value)}.")
+    text = unicodedata.normalize("NFC", value).strip()
+    if not text.isprintable() and any(unicodedata.category(c) in ("Cc", "Cs") and c not in "\t\n" for c in text):
+        raise ValueError(f"{quoted(text)} holds a control character. Remove it.")
+    return text
+
+
+def _as_name(value: object) -> str:
+    if not (text := as_text(value)):
+        raise ValueError("must not be blank.")
+    return text
+
+
+def _as_number(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError(f"must be a number, not the truth value {value}.")
+    return value
+
+
+def _as_names(value: object) -> object:
+    return [value] if isinstance(value, str | numbers.Real) else value
+
+
+def _lower(value: object) -> object:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+Text = Annotated[str, BeforeValidator(as_text)]
+Name = Annotated[str, BeforeValidator(_as_name)]
+NameList = Annotated[tuple[Name, ...], BeforeValidator(_as_names)]
+Number = Annotated[float, BeforeValidator(_as_number)]
+Count = Annotated[int, BeforeValidator(_as_number)]
+ANY_CASE = BeforeValidator(_lower)
+
+
+def column(label: str, help: str, *, unit: str = "", refers_to: str = "", **constraints: Any) -> Any:
+    """Declare a column, setting or table. `refers_to` names the group of names (`Study.names`) that it picks from."""
+    return Field(title=label, description=help, json_schema_extra={"unit": unit, "refers_to": refers_to}, **constraints)
+
+
+def is_blank(value: object) -> bool:
+    return value is None or (isinstance(value, str) and not value.strip())
+
+
+class Row(BaseModel):
+    """Frozen, validated data. A blank cell is the same as one left out."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, populate_by_name=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _drop_blanks(cls, data: Any) -> Any:
+        return {key: value for key, value in data.items() if not is_blank(value)} if isinstance(data, dict) else data
+
+    def to_dict(self) -> dict[str, Any]:
+        """What a study file would hold: every value that is not the default."""
+        found = {}
+        for declared in columns_of(type(self)).values():
+            value = getattr(self, declared.attribute)
+            if declared.required or value != declared.default:
+                if isinstance(value, tuple):
+                    value = [item.to_dict() if isinstance(item, Row) else item for item in value]
+                found[declared.key] = value
+        return found
+
+
+@dataclass(frozen=True)
+class Column:
+    """A declaration, as readers and editors need it."""
+
+    key: str
+    attribute: str
+    label: str
+    help: str
+    unit: str
+    type: Literal["text", "names", "number", "numbers", "integer", "flag", "choice", "table"]
+    required: bool
+    default: Any
+    refers_to: str = ""
+    choices: tuple[str, ...] = ()
+    row: "typing.Type[Row] | None" = None  # noqa: UP006 (`type` is a field here)
+    low: float = -math.inf
+    high: float = math.inf
+
+    @property
+    def heading(self) -> str:
+        return f"{self.label} ({self.unit})" if self.unit else self.label
+
+
+@cache
+def columns_of(row: type[Row]) -> dict[str, Column]:
+    declared = (_describe(name, field) for name, field in row.model_fields.items())
+    return {column.key: column for column in declared}
+
+
+def _bare(annotation: Any) -> Any:
+    while typing.get_origin(annotation) in (Annotated, typing.Union, types.UnionType):
+        annotation = typing.get_args(annotation)[0]
+    return annotation
+
+
+def _describe(name: str, field: FieldInfo) -> Column:
+    annotation = _bare(field.annotation)
+    origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
+    shape: dict[str, Any]
+    if origin is Literal:
+        shape = {"type": "choice", "choices": arguments}
+    elif origin is tuple and issubclass(item := _bare(arguments[0]), Row):
+        shape = {"type": "table", "row": item}
+    elif origin is tuple:
+        shape = {"type": "names" if item is str else "numbers"}
+    else:
+        shape = {"type": {float: "number", int: "integer", bool: "flag"}.get(annotation, "text")}
+    for bound in field.metadata:
+        for limit, side in (("ge", "low"), ("gt", "low"), ("le", "high"), ("lt", "high")):
+            if hasattr(bound, limit):
+                shape[side] = getattr(bound, limit)
+    extra = typing.cast(dict[str, Any], field.json_schema_extra)
+    return Column(
+        key=field.alias or name,
+        attribute=name,
+        label=field.title or name,
+        help=field.description or "",
+        required=field.is_required(),
+        default=None if field.is_required() else field.default,
+        **extra,
+        **shape,
+    )
+
+
+@dataclass(frozen=True)
+class Place:
+    """A row's place in its table, for reporting what is wrong with it."""
+
+    table: str
+    number: int
+    name: str | None
+
+    def fault(self, column: str | None, message: str) -> Fault:
+        return Fault(message, self.table, self.number, self.name, column)
+
+
+_R = typing.TypeVar("_R", bound=Row)
+
+
+def placed(table: str, rows: Iterable[_R]) -> Iterator[tuple[Place, _R]]:
+    for number, row in enumerate(rows, 1):
+        yield Place(table, number, getattr(row, "name", None)), row
+
+
+def repeated_names(table: str, rows: Iterable[Row]) -> Iterator[Fault]:
+    first: dict[str | None, int] = {}
+    for place, _ in placed(table, rows):
+        if first.setdefault(place.name, place.number) != place.number:
+            yield place.fault("name", f"row {first[place.name]} has the same name. Give each row its own.")

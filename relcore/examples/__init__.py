@@ -1,0 +1,19 @@
+"""The worked studies that ship with relcore. Each says in its description where its data come from."""
+
+from pathlib import Path
+
+from relcore.errors import InputError, not_one_of
+from relcore.formats.files import load
+from relcore.study import Study
+
+_FOLDER = Path(__file__).parent
+
+
+def example_names() -> list[str]:
+    return sorted(path.stem for path in _FOLDER.glob("*.yaml"))
+
+
+def example(name: str) -> Study:
+    if name not in example_names():
+        raise InputError(not_one_of(name, "an example", example_names()))
+    return load(_FOLDER / f"{name}.yaml")

@@ -1,0 +1,1 @@
+"""System logic: networks, and the Boolean functions under them."""

@@ -1,0 +1,84 @@
+"""A network study and its checks."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from typing import Any, ClassVar
+
+from relcore.columns import Name, column, placed, repeated_names
+from relcore.errors import Fault, Names, quoted
+from relcore.logic.network import analytic, simulation
+from relcore.logic.network.graph import graph_of
+from relcore.logic.network.rows import Component, Node
+from relcore.logic.quantities import QUANTITIES
+from relcore.result import Quantity
+from relcore.study import Analysis, Simulation, Study, cells_of
+
+
+class Network(Study):
+    """A system that works while working components lead from its source to its target."""
+
+    kind: ClassVar[str] = "network"
+    solvers: ClassVar[Mapping[str, Analysis | Simulation]] = {
+        "analytic": Analysis("Exact", analytic.solve),
+        "monte_carlo": Simulation("Monte Carlo", simulation.sampler, 1_000_000),
+    }
+    quantities: ClassVar[Mapping[str, Quantity]] = QUANTITIES
+    headline: ClassVar[tuple[str, ...]] = ("reliability", "unreliability")
+
+    source: Name = column("Source", "The node where the supply enters.", refers_to="nodes")
+    target: Name = column("Target", "The node that must be reached.", refers_to="nodes")
+    components: tuple[Component, ...] = column("Components", "Each joins two nodes.", min_length=1)
+    nodes: tuple[Node, ...] = column("Nodes", "Only those that vote or can fail need a row.", default=())
+
+    @classmethod
+    def names(cls, data: Mapping[str, Any], group: str) -> list[str]:
+        return cells_of(data, "components", "from", "to")
+
+    def structure_faults(self) -> Iterator[Fault]:
+        yield from self._component_faults()
+        faults = list(self._node_faults())
+        yield from faults
+        if not faults and not graph_of(self).links:
+            message = (
+                f"{quoted(self.target)} is not reached from {quoted(self.source)} even when all the components work. "
+                "Look for a mistyped node, or a one-way component that points backwards."
+            )
+            yield Fault(message, column="target")
+
+    def _component_faults(self) -> Iterator[Fault]:
+        first_life: dict[str, tuple[int, Component]] = {}
+        for place, row in placed("components", self.components):
+            yield from row.life_faults(place)
+            if row.from_ == row.to:
+                yield place.fault("to", "is the same node as from. A component joins two nodes.")
+            if row.life:
+                number, first = first_life.setdefault(row.name, (place.number, row))
+                if first.life != row.life:
+                    message = f"differs from row {number}, which is the same component. Make them equal, or rename one."
+                    yield place.fault(next(key for key in row.life | first.life if row.life.get(key) != first.life.get(key)), message)
+        for place, row in placed("components", self.components):
+            if row.name not in first_life:
+                yield place.fault("reliability", "is missing. Give it, or the unreliability.")
+
+    def _node_faults(self) -> Iterator[Fault]:
+        delivering: dict[str, set[str]] = defaultdict(set)
+        for row in self.components:
+            delivering[row.to].add(row.name)
+            delivering[row.from_].update(() if row.directed else (row.name,))
+        nodes, components = Names(delivering), {row.name for row in self.components}
+        for key, name in (("source", self.source), ("target", self.target)):
+            if name not in nodes:
+                yield Fault(f"no component ends at {quoted(name)}.{nodes.suggest(name)}", column=key)
+        if self.source == self.target:
+            yield Fault("is the same node as the source.", column="target")
+        yield from repeated_names("nodes", self.nodes)
+        for place, node in placed("nodes", self.nodes):
+            yield from node.life_faults(place)
+            if node.name not in nodes:
+                yield place.fault("name", f"no component ends at {quoted(node.name)}.{nodes.suggest(node.name)}")
+            elif node.needs > 1 and node.name == self.source:
+                yield place.fault("needs", "the source is always reached, so it cannot vote.")
+            elif node.needs > max(count := len(delivering[node.name]), 1):
+                yield place.fault("needs", f"is {node.needs}, but only {count} components can deliver to it.")
+            if node.life and node.name in components:
+                yield place.fault("name", "is a component's name too, so results could not tell them apart. Rename one.")

@@ -1,0 +1,23 @@
+"""The tables of a network."""
+
+from relcore.columns import Count, Name, Row, column
+from relcore.logic.life import Life
+
+
+class _Link(Row):
+    name: Name = column("Name", "Rows with one name are one component, drawn in several places.")
+    from_: Name = column("From", "The node at one end.", alias="from")
+    to: Name = column("To", "The node at the other end.")
+
+
+class Component(Life, _Link):
+    directed: bool = column("One way", "It delivers only from its From node to its To node.", default=False)
+
+
+class _Junction(Row):
+    name: Name = column("Name", "A node that votes, or that can fail.", refers_to="nodes")
+    needs: Count = column("Needs", "It is reached when so many components deliver to it.", default=1, ge=1)
+
+
+class Node(Life, _Junction):
+    pass

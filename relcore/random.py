@@ -1,0 +1,106 @@
+"""The generators and samplers that drive the simulations, for use on their own.
+
+>>> Stream(seed=1, generator=LCG(a=3, c=1, m=5)).uniform(4)
+array([0.8, 0.6, 0. , 0.2])
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from relcore.errors import Fault, InputError
+from relcore.sampling.distributions import Distribution
+from relcore.sampling.generators import LCG, PRESETS, SFC64, Generator, as_generator, read_integer, whole_number
+from relcore.sampling.joint import Joint, normal_correlation
+from relcore.sampling.options import checked_seed
+from relcore.sampling.program import Builder, Floats
+from relcore.sampling.simd import instruction_set, instruction_sets
+
+__all__ = [
+    "LCG",
+    "PRESETS",
+    "SFC64",
+    "Distribution",
+    "Stream",
+    "instruction_set",
+    "instruction_sets",
+    "mid_square",
+    "read_integer",
+]
+
+
+def _size(size: object) -> int:
+    return whole_number("size", size, 0, 2**32)
+
+
+class Stream:
+    """Random numbers from one seed. For an LCG the seed is x0.
+
+    SFC64 steps 32 lanes at a time, and a call drops what it leaves of its last step. Keep a stream to one thread.
+    """
+
+    def __init__(self, seed: int | None = None, generator: Generator | str = "sfc64") -> None:
+        self.seed = checked_seed(seed)
+        self.generator = as_generator(generator)
+        self._stream = self.generator.stream(self.seed)
+
+    def integers(self, size: int) -> NDArray[np.uint64]:
+        """The generator's own output: 64 bits from SFC64, or x1, x2, ... from an LCG."""
+        return self._stream.raw(_size(size))
+
+    def uniform(self, size: int) -> Floats:
+        """Between 0 and 1. An LCG gives x / m, which can be 0."""
+        return self._stream.uniform(_size(size))
+
+    def normal(self, size: int, mean: float = 0.0, std: float = 1.0) -> Floats:
+        """By Box-Muller: each two uniforms give sqrt(-2 ln u1) cos(2 pi u2), then the same with the sine."""
+        return self.sample(size, Distribution("normal", mean, std))
+
+    def lognormal(self, size: int, mean: float, std: float) -> Floats:
+        """With the mean and deviation of the variable itself, not of its logarithm."""
+        return self.sample(size, Distribution("lognormal", mean, std))
+
+    def gumbel(self, size: int, mean: float, std: float) -> Floats:
+        """For largest values."""
+        return self.sample(size, Distribution("gumbel", mean, std))
+
+    def exponential(self, size: int, mean: float = 1.0) -> Floats:
+        return self.sample(size, Distribution("exponential", mean, mean))
+
+    def sample(self, size: int, distribution: Distribution) -> Floats:
+        """From any distribution of the study format."""
+        return self._draw(size, Joint.of([distribution], {}))[:, 0]
+
+    def correlated(self, size: int, distributions: Sequence[Distribution], correlation: ArrayLike) -> Floats:
+        """A column for each distribution, with this matrix of Pearson correlations (the Nataf model)."""
+        matrix, count = np.asarray(correlation, float), len(distributions)
+        square = matrix.shape == (count, count) and np.allclose(matrix, matrix.T) and np.allclose(matrix.diagonal(), 1)
+        if not square or np.abs(matrix).max() > 1 + 1e-12:
+            message = f"must be a symmetric {count} by {count} matrix, from -1 to 1, with ones on its diagonal."
+            raise InputError(Fault(message, column="correlation"))
+        pairs = {
+            (i, j): normal_correlation(distributions[i], distributions[j], float(matrix[i, j]))
+            for i in range(count)
+            for j in range(i)
+        }
+        return self._draw(size, Joint.of(distributions, pairs))
+
+    def _draw(self, size: int, joint: Joint) -> Floats:
+        builder = Builder()
+        return builder.finish(joint.emit(builder)).sample(self._stream, _size(size)).T
+
+
+def mid_square(seed: int, size: int, digits: int = 4) -> Floats:
+    """Von Neumann's method, for teaching: the seed as a fraction, then the middle digits of each square in turn.
+
+    >>> mid_square(9876, 4)
+    array([0.9876, 0.5353, 0.6546, 0.8501])
+    """
+    if whole_number("digits", digits, 2, 14) % 2:
+        raise InputError(Fault("must be even, so that a square has a middle.", column="digits"))
+    x, values = whole_number("seed", seed, 0, 10**digits - 1), []
+    for _ in range(whole_number("size", size, 0, 10**6)):
+        values.append(x / 10**digits)
+        x = x * x // 10 ** (digits // 2) % 10**digits
+    return np.array(values)

@@ -1,0 +1,1 @@
+"""Generators, variates, and the one driver that runs every simulation."""

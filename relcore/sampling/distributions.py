@@ -1,0 +1,144 @@
+"""The distributions of the study format, each given by its own mean and standard deviation."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, get_args
+
+import numpy as np
+from scipy import special
+
+from relcore.errors import Fault, InputError, not_one_of
+from relcore.sampling.program import Builder, Floats, Op, Operand
+
+Family = Literal["normal", "lognormal", "gumbel", "frechet", "weibull", "gamma", "uniform", "exponential", "constant"]
+FAMILIES: tuple[str, ...] = get_args(Family)
+
+_POSITIVE = ("lognormal", "frechet", "weibull", "gamma")
+_LARGEST_COV = 100.0
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """Gumbel and Frechet are for largest values. Weibull, Frechet, gamma and lognormal start at zero; an exponential
+    starts at mean - std."""
+
+    family: str
+    mean: float
+    std: float
+
+    def __post_init__(self) -> None:
+        if self.family not in FAMILIES:
+            raise InputError(Fault(not_one_of(self.family, "a distribution", FAMILIES), column="distribution"))
+        if not math.isfinite(self.mean):
+            raise InputError(Fault("must be a finite number.", column="mean"))
+        if not 0 <= self.std < math.inf:
+            raise InputError(Fault("must be a finite number, zero or more.", column="std"))
+        if self.family == "constant" and self.std:
+            raise InputError(Fault("a constant has no spread. Clear it, or choose a distribution.", column="std"))
+        if self.family in _POSITIVE and self.std:
+            if self.mean <= 0:
+                raise InputError(Fault(f"must be above 0 for a {self.family} variable.", column="mean"))
+            if not 1e-12 <= self.std / self.mean <= _LARGEST_COV:
+                raise InputError(Fault(f"must be 0, or 1e-12 to {_LARGEST_COV:g} times the mean.", column="std"))
+
+    @property
+    def is_constant(self) -> bool:
+        return self.std == 0
+
+    @cached_property
+    def _line(self) -> tuple[float, float]:
+        """(scale, shift): the variable, or for the positive families its logarithm, is scale * standard + shift."""
+        mean, std = self.mean, self.std
+        match self.family:
+            case "lognormal":
+                variance = math.log1p((std / mean) ** 2)
+                return math.sqrt(variance), math.log(mean) - variance / 2
+            case "gumbel":
+                scale = std * math.sqrt(6) / math.pi
+                return -scale, mean - np.euler_gamma * scale
+            case "weibull" | "frechet":
+                power = _exponential_power(std / mean, negative=self.family == "frechet")
+                return power, math.log(mean) - math.lgamma(1 + power)
+            case "gamma":
+                return 1.0, 2 * math.log(std) - math.log(mean)
+            case "uniform":
+                return std * math.sqrt(12), mean - std * math.sqrt(3)
+            case "exponential":
+                return std, mean - std
+        return std, mean
+
+    def _standard(self, z: Floats) -> Floats:
+        """The standard variate with the same rank as the normal z, accurate in both tails."""
+        match self.family:
+            case "gumbel" | "frechet":
+                return _log_exponential(-z)
+            case "weibull":
+                return _log_exponential(z)
+            case "gamma":
+                return _log_gamma_quantile((self.mean / self.std) ** 2, z)
+            case "uniform":
+                return special.ndtr(z)
+            case "exponential":
+                return -special.log_ndtr(-z)
+        return z
+
+    def from_normal(self, z: Floats) -> Floats:
+        """The values that are as likely to be undercut as the standard normal values z."""
+        if self.is_constant:
+            return np.full_like(z, self.mean)
+        scale, shift = self._line
+        with np.errstate(over="ignore"):
+            value = scale * self._standard(z) + shift
+            return np.exp(value) if self.family in _POSITIVE else value
+
+    def density(self, points: int = 121, reach: float = 3.5) -> tuple[Floats, Floats]:
+        """Values out to `reach` standard normal deviations, and the probability density there."""
+        z, step = np.linspace(-reach, reach, points), 1e-4
+        slope = (self.from_normal(z + step) - self.from_normal(z - step)) / (2 * step)
+        with np.errstate(divide="ignore", over="ignore"):
+            return self.from_normal(z), np.exp(-z * z / 2) / math.sqrt(2 * math.pi) / slope
+
+    def emit(self, builder: Builder, normal: Operand | None = None) -> Operand:
+        """Instructions that draw the variable, or that derive it from a given standard normal."""
+        if self.is_constant:
+            return float(self.mean)
+        if normal is None and self.family in ("normal", "lognormal", "gamma"):
+            normal = builder.emit(Op.NORMAL)
+        standard: Operand
+        if normal is not None:
+            standard = normal if self.family in ("normal", "lognormal") else builder.curve(self._standard, normal)
+        elif self.family == "uniform":
+            standard = builder.emit(Op.UNIFORM)
+        elif self.family == "exponential":
+            standard = builder.emit(Op.EXPONENTIAL)
+        else:
+            standard = builder.emit(Op.LOG, builder.emit(Op.EXPONENTIAL))
+        value = builder.affine(standard, *self._line)
+        return builder.emit(Op.EXP, value) if self.family in _POSITIVE else value
+
+
+def _log_exponential(z: Floats) -> Floats:
+    """The logarithm of the standard exponential that has the rank of z. Far down, that exponential is Phi(z)."""
+    return np.where(z < -10, special.log_ndtr(z), np.log(-special.log_ndtr(-np.maximum(z, -10))))
+
+
+def _log_gamma_quantile(shape: float, z: Floats) -> Floats:
+    if shape > 1e5:  # Wilson and Hilferty's cube is then right to 1e-4 of a deviation, and the inverse is not
+        return math.log(shape) + 3 * np.log1p(z / (3 * math.sqrt(shape)) - 1 / (9 * shape))
+    tail = special.ndtr(-np.minimum(np.abs(z), 37.5))
+    x = np.where(z < 0, special.gammaincinv(shape, tail), special.gammainccinv(shape, tail))
+    near_zero = (special.log_ndtr(z) + math.lgamma(shape + 1)) / shape  # from P(x) = x^shape / shape!
+    return np.where(x < 1e-100, near_zero, np.log(np.maximum(x, 1e-100)))
+
+
+def _exponential_power(cov: float, negative: bool) -> float:
+    """The t for which a standard exponential to the power t has this coefficient of variation."""
+    from scipy.optimize import brentq
+
+    wanted, sign = math.log1p(cov * cov), -1 if negative else 1
+    if cov < 1e-4:  # the gamma functions would cancel, so invert their series
+        t = sign * math.sqrt(6 * wanted) / math.pi
+        return t * (1 + 6 * float(special.zeta(3)) / math.pi**2 * t)
+    end = -0.5 + 1e-12 if negative else 20.0
+    return float(brentq(lambda t: math.lgamma(1 + 2 * t) - 2 * math.lgamma(1 + t) - wanted, 0, end, xtol=1e-15))

@@ -1,0 +1,108 @@
+"""Correlated variables by the Nataf model: each is a function of one of several correlated standard normals."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy import special
+
+from relcore.errors import InputError
+from relcore.sampling.distributions import Distribution
+from relcore.sampling.program import Builder, Floats, Op, Operand
+
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Joint:
+    """`factor` @ u are the correlated normals, for independent standard normal u. A constant has a row of zeros, and
+    a variable that others fully determine adds no column."""
+
+    marginals: tuple[Distribution, ...]
+    factor: Floats
+
+    @classmethod
+    def of(cls, marginals: Sequence[Distribution], normal_correlations: Mapping[tuple[int, int], float]) -> "Joint":
+        matrix = np.diag([float(not marginal.is_constant) for marginal in marginals])
+        for (i, j), rho in normal_correlations.items():
+            matrix[i, j] = matrix[j, i] = rho
+        return cls(tuple(marginals), _cholesky(matrix) if normal_correlations else matrix[:, matrix.any(0)])
+
+    @property
+    def dimension(self) -> int:
+        return int(self.factor.shape[1])
+
+    def from_normal(self, u: Floats) -> Floats:
+        """A row per variable, from a row per dimension."""
+        return self.from_correlated(self.factor @ u)
+
+    def from_correlated(self, z: Floats) -> Floats:
+        return np.array([marginal.from_normal(row) for marginal, row in zip(self.marginals, z, strict=True)])
+
+    def emit(self, builder: Builder) -> list[Operand]:
+        shared = (self.factor != 0).sum(0) > 1
+        normals: dict[int, Operand] = {}
+        values = []
+        for marginal, row in zip(self.marginals, self.factor, strict=True):
+            z: Operand | None = None
+            if shared[row != 0].any():
+                z = 0.0
+                for k in np.flatnonzero(row).tolist():
+                    if k not in normals:
+                        normals[k] = builder.emit(Op.NORMAL)
+                    z = builder.add(z, normals[k], float(row[k]))
+            values.append(marginal.emit(builder, z))
+        return values
+
+
+def normal_correlation(a: Distribution, b: Distribution, rho: float) -> float:
+    """The correlation of the normals behind two variables whose own (Pearson) correlation is rho.
+
+    A rho of 1 always means that they rise and fall together, though for unlike shapes Pearson's is then a little less.
+    """
+    if a.is_constant or b.is_constant or rho == 0:
+        return 0.0
+    if rho == 1 or a.family == b.family == "normal":
+        return rho
+    least, most = pearson(a, b, -1), pearson(a, b, 1)
+    if not least - _ROUNDING <= rho <= most + _ROUNDING:
+        raise InputError(f"their distributions allow a correlation from {least:.4g} to {most:.4g}, not {rho:g}.")
+    if not least + _ROUNDING < rho < most - _ROUNDING:
+        return math.copysign(1, rho)
+    from scipy.optimize import brentq
+
+    return float(brentq(lambda trial: pearson(a, b, trial) - rho, -1, 1, xtol=1e-13))
+
+
+def pearson(a: Distribution, b: Distribution, normal_rho: float) -> float:
+    """The correlation of two variables, given that of their normals, by Gauss-Hermite quadrature."""
+    z, weights = _hermite()
+    first = (a.from_normal(z) - a.mean) / a.std
+    second = (b.from_normal(normal_rho * z[:, None] + math.sqrt(1 - normal_rho**2) * z) - b.mean) / b.std
+    return float((weights * first) @ second @ weights)
+
+
+@cache
+def _hermite() -> tuple[Floats, Floats]:
+    z, weights = special.roots_hermitenorm(96)
+    return z, weights / weights.sum()
+
+
+def _cholesky(matrix: Floats) -> Floats:
+    """The factor of a matrix that may be singular. The largest variance left goes first, which keeps it stable."""
+    rest, columns = matrix.copy(), []
+    while rest.diagonal().max() > _ROUNDING:
+        k = int(rest.diagonal().argmax())
+        column = rest[:, k] / math.sqrt(rest[k, k])
+        column[np.abs(column) < 1e-14] = 0
+        touched = np.flatnonzero(column)
+        rest[np.ix_(touched, touched)] -= np.outer(column[touched], column[touched])
+        columns.append(column)
+    if np.abs(rest).max() > 100 * _ROUNDING:
+        raise InputError(
+            "these correlations cannot all hold at once. A pair that is not listed counts as uncorrelated: "
+            "list the missing pairs, or weaken the strongest."
+        )
+    return np.array(columns).reshape(-1, len(matrix)).T

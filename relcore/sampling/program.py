@@ -1,0 +1,151 @@
+"""Builds the register programs that the core runs: draws, transforms and formulas alike."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from relcore import _core
+from relcore.sampling.simd import isa
+
+Floats = NDArray[np.float64]
+
+
+class Op(IntEnum):
+    """In the order of core_ext/program.h."""
+
+    INPUT, CONSTANT, UNIFORM, NORMAL, EXPONENTIAL, AFFINE, ADD_SCALED, MULTIPLY, DIVIDE, POWER, MIN, MAX = range(12)
+    LESS, LESS_EQUAL, EQUAL, WHERE, SQRT, EXP, LOG, SIN, COS, TAN, ABS, CURVE = range(12, 24)
+
+
+_DRAWS = (Op.UNIFORM, Op.NORMAL, Op.EXPONENTIAL)
+_LARGEST_UNROLLED_POWER = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    code: NDArray[np.void]
+    outputs: NDArray[np.int32]
+    curves: Floats
+    registers: int
+    inputs: int
+
+    def draws(self, samples: int) -> int:
+        """The uniforms that so many samples take. Normals come in pairs."""
+        ops = self.code["op"]
+        return int(np.isin(ops, _DRAWS).sum()) * samples + int((ops == Op.NORMAL).sum()) * (samples % 2)
+
+    def sample(self, stream: _core.Stream, samples: int) -> Floats:
+        """A row for each output."""
+        return _core.run_program(self, stream, samples)
+
+    def evaluate(self, inputs: Floats) -> Floats:
+        """A row for each output, from a row for each input."""
+        return _core.run_program(self, _core.Stream(isa()), inputs.shape[1], np.ascontiguousarray(inputs, np.float64))
+
+
+class Value(NamedTuple):
+    """The result of an instruction."""
+
+    number: int
+
+
+Operand = Value | float
+
+
+class _Step(NamedTuple):
+    op: Op
+    operands: tuple[Value, ...] = ()
+    k0: float = 0.0
+    k1: float = 0.0
+
+
+class Builder:
+    """Collects instructions. Constants fold, equal instructions are shared, and unused ones are dropped."""
+
+    def __init__(self) -> None:
+        self._steps: list[_Step] = []
+        self._known: dict[_Step, Value] = {}
+        self._curves: list[Floats] = []
+
+    def emit(self, op: Op, *operands: Operand, k0: float = 0.0, k1: float = 0.0) -> Value:
+        step = _Step(op, tuple(map(self._value, operands)), k0, k1)
+        if op in _DRAWS or step not in self._known:
+            self._known[step] = Value(len(self._steps))
+            self._steps.append(step)
+        return self._known[step]
+
+    def _value(self, operand: Operand) -> Value:
+        return operand if isinstance(operand, Value) else self.emit(Op.CONSTANT, k0=operand)
+
+    def affine(self, a: Operand, scale: float, shift: float = 0.0) -> Operand:
+        if not isinstance(a, Value):
+            return scale * a + shift
+        return a if (scale, shift) == (1, 0) else self.emit(Op.AFFINE, a, k0=scale, k1=shift)
+
+    def add(self, a: Operand, b: Operand, scale: float = 1.0) -> Operand:
+        """a + scale * b"""
+        if not isinstance(b, Value):
+            return self.affine(a, 1.0, scale * b)
+        step = self._steps[b.number]
+        if step.op == Op.AFFINE and step.k1 == 0:
+            b, scale = step.operands[0], scale * step.k0
+        return self.emit(Op.ADD_SCALED, a, b, k0=scale) if isinstance(a, Value) else self.affine(b, scale, a)
+
+    def multiply(self, a: Operand, b: Operand) -> Operand:
+        if not isinstance(b, Value):
+            return self.affine(a, b)
+        return self.emit(Op.MULTIPLY, a, b) if isinstance(a, Value) else self.affine(b, a)
+
+    def divide(self, a: Operand, b: Operand) -> Operand:
+        if isinstance(a, Value) or isinstance(b, Value) or b == 0:
+            return self.emit(Op.DIVIDE, a, b)
+        return a / b
+
+    def power(self, base: Operand, exponent: Operand) -> Operand:
+        if exponent == 0.5:
+            return self.emit(Op.SQRT, base)
+        if isinstance(exponent, Value) or exponent % 1 or not 1 <= abs(exponent) <= _LARGEST_UNROLLED_POWER:
+            return self.emit(Op.POWER, base, exponent)
+        if exponent < 0:
+            return self.divide(1.0, self.power(base, -exponent))
+        if exponent == 1:
+            return base
+        half = self.power(base, exponent // 2)
+        square = self.multiply(half, half)
+        return self.multiply(square, base) if exponent % 2 else square
+
+    def curve(self, function: Callable[[Floats], Floats], normal: Operand) -> Value:
+        """A smooth function of a standard normal, as cubic pieces through Chebyshev points."""
+        within = (1 - np.cos(np.pi * (np.arange(4) + 0.5) / 4)) / 2
+        z = ((np.arange(_core.CURVE_PIECES)[:, None] + within) / _core.CURVE_PIECES * 2 - 1) * _core.CURVE_REACH
+        self._curves.append(function(z) @ np.linalg.inv(np.vander(within, increasing=True)).T)
+        return self.emit(Op.CURVE, normal, k0=len(self._curves) - 1)
+
+    def finish(self, outputs: Sequence[Operand]) -> Program:
+        results = [self._value(output).number for output in outputs]
+        last_use = dict.fromkeys(results, len(self._steps))
+        for number in reversed(range(len(self._steps))):
+            if number in last_use:
+                for operand in self._steps[number].operands:
+                    last_use.setdefault(operand.number, number)
+
+        register: dict[int, int] = {}
+        free: list[int] = []
+        code, count = [], 0
+        for number in sorted(last_use):
+            op, operands, k0, k1 = self._steps[number]
+            register[number], count = (free.pop(), count) if free else (count, count + 1)
+            sources = [register[operand.number] for operand in operands] + [0] * (3 - len(operands))
+            code.append((op, register[number], *sources, k0, k1))
+            free += [register[used.number] for used in dict.fromkeys(operands) if last_use[used.number] == number]
+        return Program(
+            code=np.array(code, _core.INSTRUCTION),
+            outputs=np.array([register[number] for number in results], np.int32),
+            curves=np.array(self._curves, np.float64),
+            registers=count,
+            inputs=max((int(k0) + 1 for op, *_, k0, _ in code if op == Op.INPUT), default=0),
+        )

@@ -1,0 +1,142 @@
+"""Formulas: parsed against a whitelist and turned into instructions for the core. Nothing in one is ever executed."""
+
+import ast
+import itertools
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Mapping
+from functools import reduce
+
+from relcore.errors import InputError, not_one_of, quoted, suggestion
+from relcore.sampling.program import Builder, Op, Operand, Value
+
+IDENTIFIER = r"[^\W\d]\w*"
+_NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+_TOKEN = re.compile(rf"\s*(?:(?P<number>{_NUMBER})|(?P<name>{IDENTIFIER})|(?P<sign>\*\*|[<>=!]=|[-+*/^(),<>])|(\S))")
+_LONGEST = 100_000
+_TYPESET = str.maketrans({"\N{MINUS SIGN}": "-", "\N{MULTIPLICATION SIGN}": "*", "\N{MIDDLE DOT}": "*"})
+
+_ONE_ARGUMENT = {"sqrt": Op.SQRT, "exp": Op.EXP, "log": Op.LOG, "sin": Op.SIN, "cos": Op.COS, "tan": Op.TAN}
+_ONE_ARGUMENT |= {"abs": Op.ABS, "log10": Op.LOG}
+FUNCTIONS = (*_ONE_ARGUMENT, "min", "max", "where")
+
+_BINARY: dict[type, Callable[[Builder, Operand, Operand], Operand]] = {
+    ast.Add: Builder.add,
+    ast.Sub: lambda builder, a, b: builder.add(a, b, -1.0),
+    ast.Mult: Builder.multiply,
+    ast.Div: Builder.divide,
+    ast.Pow: Builder.power,
+    ast.Lt: lambda builder, a, b: builder.emit(Op.LESS, a, b),
+    ast.LtE: lambda builder, a, b: builder.emit(Op.LESS_EQUAL, a, b),
+    ast.Gt: lambda builder, a, b: builder.emit(Op.LESS, b, a),
+    ast.GtE: lambda builder, a, b: builder.emit(Op.LESS_EQUAL, b, a),
+    ast.Eq: lambda builder, a, b: builder.emit(Op.EQUAL, a, b),
+    ast.NotEq: lambda builder, a, b: builder.affine(builder.emit(Op.EQUAL, a, b), -1.0, 1.0),
+}
+
+
+class Formula:
+    """Raises InputError, with no place, for text that is not a formula."""
+
+    def __init__(self, text: str) -> None:
+        source, self._words = _disguised(text)
+        try:
+            self._root = ast.parse(source, mode="eval").body
+        except SyntaxError as error:
+            raise InputError(f"is not a formula: {_syntax_hint(source, error)}") from None
+        except (RecursionError, MemoryError):
+            raise InputError("is nested too deeply. Group a long sum into several brackets.") from None
+
+    @property
+    def is_comparison(self) -> bool:
+        return isinstance(self._root, ast.Compare)
+
+    def emit(self, builder: Builder, variables: Mapping[str, Operand]) -> Operand:
+        order, waiting = [], [self._root]
+        while waiting:  # no recursion: a sum of a thousand terms is a tree a thousand deep
+            order.append(node := waiting.pop())
+            waiting += _operands(node)
+        done: dict[ast.expr, Operand] = {}
+        unknown: dict[str, None] = {}
+        for node in reversed(order):
+            if not isinstance(node, ast.Name):
+                done[node] = self._apply(builder, node, [done[operand] for operand in _operands(node)])
+            elif isinstance(word := self._words[node.id], float):
+                done[node] = word
+            else:
+                done[node] = variables.get(word, math.pi)
+                if word not in variables and word != "pi":
+                    unknown[word] = None
+        if unknown:
+            words = itertools.islice(unknown, 10)
+            raise InputError(" ".join(f"{quoted(w)} is not a variable.{suggestion(w, variables)}" for w in words))
+        return done[self._root]
+
+    def _apply(self, builder: Builder, node: ast.expr, operands: list[Operand]) -> Operand:
+        match node:
+            case ast.BinOp(op=op) if type(op) in _BINARY:
+                return _BINARY[type(op)](builder, *operands)
+            case ast.UnaryOp(op=op):
+                return builder.affine(operands[0], -1.0 if isinstance(op, ast.USub) else 1.0)
+            case ast.Compare(ops=ops):
+                pairs = zip(ops, itertools.pairwise(operands), strict=True)
+                return reduce(builder.multiply, [_BINARY[type(op)](builder, *pair) for op, pair in pairs])
+            case ast.Call(func=ast.Name(id=name), keywords=[]) if isinstance(function := self._words[name], str):
+                return _call(builder, function, operands)
+            case ast.Call():
+                raise InputError("is not a formula: an operator such as * is missing before a bracket.")
+        raise InputError("is not a formula: a comma or operator is out of place. Write decimals with a point.")
+
+
+def _disguised(text: str) -> tuple[str, dict[str, str | float]]:
+    """The formula with each name and number replaced by a placeholder, so that Python's parser sees only arithmetic
+    and a variable may be called `lambda` or `as`."""
+    if len(text) > _LONGEST:
+        raise InputError(f"is longer than {_LONGEST:,} characters.")
+    parts, words = [], dict[str, str | float]()
+    for token in _TOKEN.finditer(unicodedata.normalize("NFC", text).translate(_TYPESET).strip()):
+        number, name, sign, other = token.groups()
+        if other:
+            hint = " Write only the margin, such as R - S: failure is where it is <= 0." if other == "=" else ""
+            raise InputError(f"{quoted(other)} has no meaning in a formula (character {token.end()}).{hint}")
+        if number and math.isinf(float(number)):
+            raise InputError(f"{quoted(number)} is too large a number.")
+        parts.append(sign.replace("^", "**") if sign else f"w{len(words)}")
+        if not sign:
+            words[parts[-1]] = name or float(number)
+    return " ".join(parts), words
+
+
+def _syntax_hint(source: str, error: SyntaxError) -> str:
+    if source.count("(") != source.count(")"):
+        return "its brackets do not pair up."
+    if "too many nested" in error.msg:
+        return "its brackets are nested too deeply."
+    if re.search(r"[\d)] w", source):
+        return "an operator such as * is missing between two terms."
+    return "an operator lacks a term."
+
+
+def _operands(node: ast.expr) -> list[ast.expr]:
+    children = node.args if isinstance(node, ast.Call) else ast.iter_child_nodes(node)
+    return [child for child in children if isinstance(child, ast.expr)]
+
+
+def _call(builder: Builder, function: str, arguments: list[Operand]) -> Operand:
+    if function not in FUNCTIONS:
+        hint = " The natural logarithm is log." if function == "ln" else ""
+        raise InputError(not_one_of(function, "a function", FUNCTIONS) + hint)
+    if function in ("min", "max"):
+        if len(arguments) < 2:
+            raise InputError(f"{function} takes two or more arguments.")
+        op = Op.MIN if function == "min" else Op.MAX
+        return reduce(lambda a, b: builder.emit(op, a, b), arguments)
+    if function == "where":
+        if len(arguments) != 3:
+            raise InputError("where takes three arguments: a condition, the value if it holds, and the value if not.")
+        return builder.emit(Op.WHERE, *arguments)
+    if len(arguments) != 1:
+        raise InputError(f"{function} takes one argument. Write decimals with a point.")
+    value: Value = builder.emit(_ONE_ARGUMENT[function], arguments[0])
+    return builder.affine(value, 1 / math.log(10)) if function == "log10" else value

@@ -1,0 +1,159 @@
+"""What every kind of study shares: settings and tables that are checked once, and one way to run them."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Self, Unpack
+
+import pandas as pd
+from pydantic import ValidationError
+
+from relcore.columns import Row, Text, column, columns_of
+from relcore.errors import Fault, InputError, not_one_of, quoted
+from relcore.result import Answer, Quantity, Result
+from relcore.sampling.driver import Sampler, simulate
+from relcore.sampling.options import Options, RunOptions
+from relcore.validation import explain, with_stand_ins
+from relcore.version import __version__
+
+FORMAT = 1
+
+_SHARED_QUANTITIES = {
+    "name": Quantity("Name"),
+    "samples": Quantity("Samples", help="Samples drawn so far."),
+    "value": Quantity("Value"),
+    "low": Quantity("95% low", help="The lower end of the 95% confidence interval."),
+    "high": Quantity("95% high", help="The upper end of the 95% confidence interval."),
+    "index": Quantity("Index"),
+}
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """A method that calculates."""
+
+    label: str
+    solve: Callable[[Any], Answer]
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """A method that samples, on the shared driver."""
+
+    label: str
+    sampler: Callable[[Any], Sampler]
+    default_samples: int
+    sample_noun: str = "samples"
+
+
+class Study(Row):
+    """A kind declares its settings and tables as fields, its solvers, and what their results mean."""
+
+    kind: ClassVar[str]
+    solvers: ClassVar[Mapping[str, Analysis | Simulation]]
+    quantities: ClassVar[Mapping[str, Quantity]]  # by index, table or column; "table.column" overrides
+    headline: ClassVar[tuple[str, ...]]  # the indices to show first
+
+    title: Text = column("Title", "What the study is called.", default="")
+    description: Text = column("Description", "What it models, and where its data come from.", default="")
+
+    def __init__(self, /, **data: Any) -> None:
+        faults = list(_header_faults(self.kind, data.pop("kind", self.kind), data.pop("format", FORMAT)))
+        data = {key: _frame_rows(value) if isinstance(value, pd.DataFrame) else value for key, value in data.items()}
+        try:
+            super().__init__(**data)
+        except ValidationError as error:
+            faults += explain(type(self), data, error)
+            faults += self._faults_besides(faults, with_stand_ins(type(self), data, error))
+        else:
+            faults += self.structure_faults()
+            faults = faults or list(self.value_faults())
+        if faults:
+            raise InputError(faults)
+
+    def _faults_besides(self, known: list[Fault], patched: dict[str, Any] | None) -> list[Fault]:
+        if patched is None:
+            return []
+        try:
+            super().__init__(**patched)
+        except ValidationError:
+            return []
+        cells = {(fault.table, fault.row, fault.column) for fault in known}
+        return [fault for fault in self.structure_faults() if (fault.table, fault.row, fault.column) not in cells]
+
+    def structure_faults(self) -> Iterable[Fault]:
+        """Faults in names, references and which cells are filled. It also runs with stand-ins for refused numbers."""
+        return ()
+
+    def value_faults(self) -> Iterable[Fault]:
+        """Faults among the numbers, looked for once all else is sound."""
+        return ()
+
+    @classmethod
+    def names(cls, data: Mapping[str, Any], group: str) -> list[str]:
+        """The names that a column with `refers_to=group` may hold, from data that need not be valid yet."""
+        return cells_of(data, group, "name")
+
+    @property
+    def methods(self) -> tuple[str, ...]:
+        return tuple(self.solvers)
+
+    @classmethod
+    def quantity(cls, key: str, table: str = "") -> Quantity:
+        """The label, unit and help of an index, of a result table, or of one of its columns."""
+        found = cls.quantities.get(f"{table}.{key}") or cls.quantities.get(key) or _SHARED_QUANTITIES.get(key)
+        return found or Quantity(key)
+
+    def run(self, method: str = "analytic", **options: Unpack[RunOptions]) -> Result:
+        """Run one of `methods`. The options, listed in `RunOptions`, matter to the methods that sample."""
+        if method not in self.methods:
+            raise InputError(Fault(not_one_of(method, "a method of this study", self.methods), column="method"))
+        solver, checked, start = self.solvers[method], Options.checked(options), time.perf_counter()
+        if isinstance(solver, Analysis):
+            answer, record = solver.solve(self), dict[str, Any]()
+        else:
+            answer, record = simulate(solver.sampler(self), checked, solver.default_samples)
+        indices = {key: replace(value, unit=self.quantity(key).unit) for key, value in answer.indices.items()}
+        record |= {"version": __version__, "seconds": time.perf_counter() - start}
+        return Result(self.kind, method, indices, answer.tables, answer.warnings, record)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"format": FORMAT, "kind": self.kind, **super().to_dict()}
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with other settings or tables, checked anew."""
+        return type(self)(**self.to_dict() | changes)
+
+    def table(self, name: str) -> pd.DataFrame:
+        """An input table as a DataFrame, which the constructor and `replace` take back."""
+        tables = {key: declared for key, declared in columns_of(type(self)).items() if declared.row}
+        if name not in tables:
+            raise InputError(not_one_of(name, "a table of this study", tables))
+        declared = columns_of(tables[name].row or Row).values()
+        rows = getattr(self, tables[name].attribute)
+        return pd.DataFrame({cell.key: [getattr(row, cell.attribute) for row in rows] for cell in declared})
+
+    def __repr__(self) -> str:
+        tables = (c for c in columns_of(type(self)).values() if c.row and getattr(self, c.attribute))
+        sizes = ", ".join(f"{table.key}: {len(getattr(self, table.attribute))}" for table in tables)
+        return f"<{type(self).__name__} {self.title!r} ({sizes})>"
+
+    __str__ = __repr__
+
+
+def cells_of(data: Mapping[str, Any], table: str, *keys: str) -> list[str]:
+    """The distinct texts in some columns of a table that is still plain data."""
+    cells = (row.get(key) for row in data.get(table) or () for key in keys)
+    return list(dict.fromkeys(cell.strip() for cell in cells if isinstance(cell, str) and cell.strip()))
+
+
+def _frame_rows(frame: pd.DataFrame) -> list[dict[str, Any]]:
+    filled = frame.astype(object).mask(frame.isna(), "")
+    return [{str(key): value for key, value in row.items()} for row in filled.to_dict("records")]
+
+
+def _header_faults(kind: str, stated_kind: object, stated_format: object) -> Iterator[Fault]:
+    if stated_kind != kind:
+        yield Fault(f"is {quoted(stated_kind)}, but this is a {kind} study.", column="kind")
+    if stated_format not in (FORMAT, str(FORMAT), f"{FORMAT}.0"):
+        yield Fault(f"relcore {__version__} reads format {FORMAT}, not {quoted(stated_format)}.", column="format")
