@@ -25,6 +25,7 @@ _SHARED_QUANTITIES = {
     "low": Quantity("95% low", help="The lower end of the 95% confidence interval."),
     "high": Quantity("95% high", help="The upper end of the 95% confidence interval."),
     "index": Quantity("Index"),
+    "convergence": Quantity("Convergence", help="The estimates as the samples came in."),
 }
 
 
@@ -50,6 +51,7 @@ class Study(Row):
     """A kind declares its settings and tables as fields, its solvers, and what their results mean."""
 
     kind: ClassVar[str]
+    label: ClassVar[str]
     solvers: ClassVar[Mapping[str, Analysis | Simulation]]
     quantities: ClassVar[Mapping[str, Quantity]]  # by index, table or column; "table.column" overrides
     headline: ClassVar[tuple[str, ...]]  # the indices to show first
@@ -98,10 +100,9 @@ class Study(Row):
     def methods(self) -> tuple[str, ...]:
         return tuple(self.solvers)
 
-    @classmethod
-    def quantity(cls, key: str, table: str = "") -> Quantity:
+    def quantity(self, key: str, table: str = "") -> Quantity:
         """The label, unit and help of an index, of a result table, or of one of its columns."""
-        found = cls.quantities.get(f"{table}.{key}") or cls.quantities.get(key) or _SHARED_QUANTITIES.get(key)
+        found = self.quantities.get(f"{table}.{key}") or self.quantities.get(key) or _SHARED_QUANTITIES.get(key)
         return found or Quantity(key)
 
     def run(self, method: str = "analytic", **options: Unpack[RunOptions]) -> Result:

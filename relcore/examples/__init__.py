@@ -14,6 +14,15 @@ def example_names() -> list[str]:
 
 
 def example(name: str) -> Study:
+    return load(_path(name))
+
+
+def example_text(name: str) -> str:
+    """Its study file."""
+    return _path(name).read_text(encoding="utf-8")
+
+
+def _path(name: str) -> Path:
     if name not in example_names():
         raise InputError(not_one_of(name, "an example", example_names()))
-    return load(_FOLDER / f"{name}.yaml")
+    return _FOLDER / f"{name}.yaml"

@@ -35,6 +35,7 @@ class LimitState(VariableStudy):
     """
 
     kind: ClassVar[str] = "limit_state"
+    label: ClassVar[str] = "Limit state"
     solvers: ClassVar[Mapping[str, Analysis | Simulation]] = {
         "analytic": Analysis("FORM", lambda study: analytic.solve(study.margins(), study.correlation_warnings())),
         "monte_carlo": Simulation(

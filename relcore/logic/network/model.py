@@ -18,6 +18,7 @@ class Network(Study):
     """A system that works while working components lead from its source to its target."""
 
     kind: ClassVar[str] = "network"
+    label: ClassVar[str] = "Network"
     solvers: ClassVar[Mapping[str, Analysis | Simulation]] = {
         "analytic": Analysis("Exact", analytic.solve),
         "monte_carlo": Simulation("Monte Carlo", simulation.sampler, 1_000_000),

@@ -17,6 +17,7 @@ class Feeder(Study):
     """A radial distribution feeder: how often, and for how long, each load point loses its supply."""
 
     kind: ClassVar[str] = "feeder"
+    label: ClassVar[str] = "Feeder"
     solvers: ClassVar[Mapping[str, Analysis | Simulation]] = {
         "analytic": Analysis("Analytic", analytic.solve),
         "monte_carlo": Simulation("Monte Carlo", simulation.sampler, 100_000, "years"),

@@ -1,0 +1,84 @@
+"""Results as an engineer reads them: headings with units, and only the digits that the error supports."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from relcore.comparison import Comparison, difference
+from relcore.digits import format_estimate, format_interval, format_number
+from relcore.result import Estimate, Result
+from relcore.study import Simulation, Study
+
+_COMPANIONS = ("_std_error", "_low", "_high")
+
+
+def cell_text(value: Any, std_error: float | None = None) -> str:
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, int | float | np.number):
+        return format_estimate(float(value), std_error)
+    if isinstance(value, tuple | list):
+        return ", ".join(map(str, value))
+    return "" if value is None else str(value)
+
+
+def shown_columns(table: pd.DataFrame) -> list[str]:
+    """All but the errors and intervals, which are shown with their values."""
+    companions = {f"{key}{ending}" for key in table if f"{key}_std_error" in table for ending in _COMPANIONS}
+    return [str(key) for key in table if key not in companions]
+
+
+def column_texts(study: Study, table: pd.DataFrame, key: str) -> list[str]:
+    if key == "index":
+        return [study.quantity(index).heading for index in table[key]]
+    errors = table.get(f"{key}_std_error", [None] * len(table))
+    return [cell_text(value, error) for value, error in zip(table[key], errors, strict=True)]
+
+
+def readable(study: Study, name: str, table: pd.DataFrame) -> pd.DataFrame:
+    """One of a result's tables as text."""
+    keys = shown_columns(table)
+    texts = pd.DataFrame({key: column_texts(study, table, key) for key in keys})
+    return texts.set_axis([study.quantity(key, name).heading for key in keys], axis=1)
+
+
+def beside(results: Mapping[str, Result], name: str) -> dict[str, pd.DataFrame]:
+    """The table `name` from each method that has one."""
+    return {method: result.tables[name] for method, result in results.items() if name in result.tables}
+
+
+def index_table(study: Study, comparison: Comparison) -> pd.DataFrame:
+    """A row per index and a column per method, as text. The frame's own index holds the keys."""
+    reference, *others = results = list(comparison.results.values())
+    keys = list(dict.fromkeys(key for result in results for key in result.indices))
+    quantities = [study.quantity(key) for key in keys]
+    columns = {"Index": [quantity.label for quantity in quantities], "Unit": [quantity.unit for quantity in quantities]}
+    for result in results:
+        label, found = study.solvers[result.method].label, [result.indices.get(key) for key in keys]
+        columns[label] = [format_estimate(e.value, e.std_error) if e else "" for e in found]
+        own = f"{label}: " if len(others) > 1 else ""
+        columns[f"{own}95% interval"] = [interval_text(e) if e else "" for e in found]
+        if result is not reference:
+            gaps = (difference(result[k], reference[k]) if k in result and k in reference else math.nan for k in keys)
+            columns[f"{own}Difference (σ)"] = ["" if math.isnan(gap) else f"{gap:+.1f}" for gap in gaps]
+        columns = {heading: cells for heading, cells in columns.items() if any(cells)}
+    return pd.DataFrame(columns, index=keys)
+
+
+def interval_text(estimate: Estimate) -> str:
+    if estimate.low is None or estimate.high is None or math.isnan(estimate.low):
+        return ""
+    return format_interval(estimate.low, estimate.high, estimate.std_error)
+
+
+def run_text(study: Study, result: Result) -> str:
+    """What is needed to repeat a run."""
+    solver, run = study.solvers[result.method], result.run
+    parts = [solver.label]
+    if isinstance(solver, Simulation):
+        parts += [f"{run['samples']:,} {solver.sample_noun}", f"seed {run['seed']}", f"generator {run['generator']}"]
+    seconds = format_number(float(f"{run['seconds']:.2g}"))
+    return ", ".join([*parts, f"relcore {run['version']}", f"{seconds} s"])
