@@ -10,9 +10,10 @@ if find_spec("relcore._core") is None:
 
 from relcore import random
 from relcore.comparison import Comparison, Convergence, compare, convergence
-from relcore.errors import AnalysisError, Fault, InputError
+from relcore.errors import AnalysisError, Fault, InputError, InputWarning
 from relcore.examples import example, example_names
-from relcore.formats.files import load, save
+from relcore.formats.files import load
+from relcore.formats.saving import save, save_template
 from relcore.kinds import from_dict
 from relcore.logic.network import Network
 from relcore.power.feeder import Feeder
@@ -31,6 +32,7 @@ __all__ = [
     "Fault",
     "Feeder",
     "InputError",
+    "InputWarning",
     "LimitState",
     "Network",
     "Progress",
@@ -46,5 +48,6 @@ __all__ = [
     "random",
     "samples_needed",
     "save",
+    "save_template",
     "shooman_error",
 ]

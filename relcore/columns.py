@@ -2,11 +2,13 @@
 
 import math
 import numbers
+import re
 import types
 import typing
 import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cache
 from typing import Annotated, Any, Literal
 
@@ -16,6 +18,7 @@ from pydantic.fields import FieldInfo
 from relcore.errors import Fault, quoted
 
 HOURS_PER_YEAR = 8760.0
+IDENTIFIER = r"[^\W\d]\w*"  # a name that a formula can hold
 
 
 def as_text(value: object) -> str:
@@ -44,25 +47,71 @@ def _as_number(value: object) -> object:
     return value
 
 
+def split_names(text: str) -> list[str]:
+    """Several names in one cell stand between commas or semicolons. One that holds either is in double quotes."""
+    found = re.findall(r'\s*(?:"((?:[^"]|"")*)"\s*(?=[,;\n]|$)|([^,;\n]+))', text)
+    return [name for within, bare in found if (name := within.replace('""', '"') or bare.strip())]
+
+
+def join_names(names: Iterable[str]) -> str:
+    return ", ".join('"' + name.replace('"', '""') + '"' if re.search('[,;"\n]', name) else name for name in names)
+
+
 def _as_names(value: object) -> object:
-    return [value] if isinstance(value, str | numbers.Real) else value
+    return split_names(value) if isinstance(value, str) else [value] if isinstance(value, numbers.Real) else value
+
+
+def _as_numbers(value: object) -> object:
+    if not isinstance(value, str):
+        return [value] if isinstance(value, numbers.Real) else value
+    if ";" in value:
+        return [part.replace(",", ".") for part in value.split(";") if part.strip()]
+    if re.search(r"\d,\d", value) and (value.count(",") == 1 or re.search(r"\s|,0\d", value.strip())):
+        raise ValueError(f"{quoted(value)} is ambiguous. Write decimals with a point, and a space after each comma.")
+    return value.replace(",", " ").split()
 
 
 def _lower(value: object) -> object:
     return value.strip().lower() if isinstance(value, str) else value
 
 
+def _as_moment(value: object) -> str:
+    try:
+        return (value if isinstance(value, datetime) else datetime.fromisoformat(str(value).strip())).isoformat(" ")
+    except ValueError:
+        raise ValueError(f"{quoted(value)} is not a date. Write it as 2021-03-04 15:30.") from None
+
+
+Moment = typing.NewType("Moment", str)  # a date and time in ISO notation
+When = Annotated[Moment, BeforeValidator(_as_moment)]
 Text = Annotated[str, BeforeValidator(as_text)]
 Name = Annotated[str, BeforeValidator(_as_name)]
 NameList = Annotated[tuple[Name, ...], BeforeValidator(_as_names)]
 Number = Annotated[float, BeforeValidator(_as_number)]
+NumberList = Annotated[tuple[Number, ...], BeforeValidator(_as_numbers)]
 Count = Annotated[int, BeforeValidator(_as_number)]
 ANY_CASE = BeforeValidator(_lower)
 
 
-def column(label: str, help: str, *, unit: str = "", refers_to: str = "", **constraints: Any) -> Any:
-    """Declare a column, setting or table. `refers_to` names the group of names (`Study.names`) that it picks from."""
-    return Field(title=label, description=help, json_schema_extra={"unit": unit, "refers_to": refers_to}, **constraints)
+def column(
+    label: str,
+    help: str,
+    *,
+    unit: str = "",
+    defines: str = "",
+    refers_to: str = "",
+    formula: bool = False,
+    advanced: bool = False,
+    **constraints: Any,
+) -> Any:
+    """Declare a column, setting or table.
+
+    Its cells may define names of a group, such as "nodes", or refer to them, by themselves or within a formula: that
+    gives editors their drop-downs and their renaming. Editors hide an advanced column while it is empty.
+    """
+    extra: dict[str, Any] = {"unit": unit, "defines": defines, "refers_to": refers_to}
+    extra |= {"formula": formula, "advanced": advanced}
+    return Field(title=label, description=help, json_schema_extra=extra, **constraints)
 
 
 def is_blank(value: object) -> bool:
@@ -100,10 +149,13 @@ class Column:
     label: str
     help: str
     unit: str
-    type: Literal["text", "names", "number", "numbers", "integer", "flag", "choice", "table"]
+    type: Literal["text", "names", "number", "numbers", "integer", "flag", "choice", "moment", "table"]
     required: bool
     default: Any
-    refers_to: str = ""
+    defines: str
+    refers_to: str
+    formula: bool
+    advanced: bool
     choices: tuple[str, ...] = ()
     row: "typing.Type[Row] | None" = None  # noqa: UP006 (`type` is a field here)
     low: float = -math.inf
@@ -120,6 +172,15 @@ def columns_of(row: type[Row]) -> dict[str, Column]:
     return {column.key: column for column in declared}
 
 
+def tables_of(study: type[Row]) -> dict[str, dict[str, Column]]:
+    """The columns of each table."""
+    return {key: columns_of(declared.row) for key, declared in columns_of(study).items() if declared.row}
+
+
+def settings_of(study: type[Row]) -> dict[str, Column]:
+    return {key: declared for key, declared in columns_of(study).items() if not declared.row}
+
+
 def _bare(annotation: Any) -> Any:
     while typing.get_origin(annotation) in (Annotated, typing.Union, types.UnionType):
         annotation = typing.get_args(annotation)[0]
@@ -132,6 +193,8 @@ def _describe(name: str, field: FieldInfo) -> Column:
     shape: dict[str, Any]
     if origin is Literal:
         shape = {"type": "choice", "choices": arguments}
+    elif annotation is Moment:
+        shape = {"type": "moment"}
     elif origin is tuple and issubclass(item := _bare(arguments[0]), Row):
         shape = {"type": "table", "row": item}
     elif origin is tuple:

@@ -14,7 +14,7 @@ from relcore.result import Estimate, Result, records, warning_lines
 from relcore.sampling.generators import whole_number
 from relcore.sampling.intervals import Z95
 from relcore.sampling.options import MOST_SAMPLES, Options, Progress, RunOptions
-from relcore.study import Simulation, Study
+from relcore.study import Study
 
 _DISAGREE = 3.5  # standard errors: by chance, about once in 2,000 runs for one index
 
@@ -153,7 +153,7 @@ def convergence(
     **options: Unpack[RunOptions],
 ) -> Convergence:
     """Repeat a simulation at each size. Every run has a seed of its own, derived from `seed` and listed."""
-    sampling = [name for name in study.methods if isinstance(study.solvers[name], Simulation)]
+    sampling = study.sampling_methods
     if (method := method or sampling[0]) not in sampling:
         raise InputError(Fault(not_one_of(method, "a method that samples", sampling), column="method"))
     if options.get("samples") or options.get("target_cov") or not len(sizes):

@@ -1,7 +1,7 @@
 """Results as an engineer reads them: headings with units, and only the digits that the error supports."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -45,9 +45,26 @@ def readable(study: Study, name: str, table: pd.DataFrame) -> pd.DataFrame:
     return texts.set_axis([study.quantity(key, name).heading for key in keys], axis=1)
 
 
-def beside(results: Mapping[str, Result], name: str) -> dict[str, pd.DataFrame]:
-    """The table `name` from each method that has one."""
-    return {method: result.tables[name] for method, result in results.items() if name in result.tables}
+def method_label(study: Study, method: str) -> str:
+    return study.solvers[method].label if method in study.solvers else study.askable[method].label
+
+
+def side_by_side(study: Study, name: str, results: Iterable[Result], rows: int) -> dict[str, pd.DataFrame]:
+    """The first rows of one table from several methods, as text: in one frame if they list the same things, and
+    otherwise in a frame per method."""
+    tables = {method_label(study, r.method): r.tables[name].head(rows) for r in results if name in r.tables}
+    texts = {label: readable(study, name, table) for label, table in tables.items()}
+    first, *others = texts.values()
+    if not others or first.empty or not all(first.iloc[:, 0].equals(other.iloc[:, 0]) for other in others):
+        return texts
+    merged = {}
+    for heading in dict.fromkeys(heading for text in texts.values() for heading in text):
+        found = {label: text[heading] for label, text in texts.items() if heading in text}
+        if all(cells.equals(first.get(heading)) for cells in found.values()):
+            merged[heading] = first[heading]
+        else:
+            merged |= {f"{heading} · {label}": cells for label, cells in found.items()}
+    return {"": pd.DataFrame(merged)}
 
 
 def index_table(study: Study, comparison: Comparison) -> pd.DataFrame:
@@ -57,7 +74,7 @@ def index_table(study: Study, comparison: Comparison) -> pd.DataFrame:
     quantities = [study.quantity(key) for key in keys]
     columns = {"Index": [quantity.label for quantity in quantities], "Unit": [quantity.unit for quantity in quantities]}
     for result in results:
-        label, found = study.solvers[result.method].label, [result.indices.get(key) for key in keys]
+        label, found = method_label(study, result.method), [result.indices.get(key) for key in keys]
         columns[label] = [format_estimate(e.value, e.std_error) if e else "" for e in found]
         own = f"{label}: " if len(others) > 1 else ""
         columns[f"{own}95% interval"] = [interval_text(e) if e else "" for e in found]
@@ -76,9 +93,8 @@ def interval_text(estimate: Estimate) -> str:
 
 def run_text(study: Study, result: Result) -> str:
     """What is needed to repeat a run."""
-    solver, run = study.solvers[result.method], result.run
-    parts = [solver.label]
-    if isinstance(solver, Simulation):
+    run, parts = result.run, [method_label(study, result.method)]
+    if isinstance(solver := study.solvers.get(result.method), Simulation):
         parts += [f"{run['samples']:,} {solver.sample_noun}", f"seed {run['seed']}", f"generator {run['generator']}"]
     seconds = format_number(float(f"{run['seconds']:.2g}"))
     return ", ".join([*parts, f"relcore {run['version']}", f"{seconds} s"])

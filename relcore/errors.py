@@ -1,4 +1,4 @@
-"""The two errors that relcore raises on purpose."""
+"""The errors that relcore raises on purpose, and the words that they are put in."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -48,6 +48,10 @@ class InputError(ValueError):
 
 class AnalysisError(RuntimeError):
     """A method could not reach an answer. The message says which one to try."""
+
+
+class InputWarning(UserWarning):
+    """A file was read, but something in it was left out or assumed."""
 
 
 def quoted(value: object) -> str:

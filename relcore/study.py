@@ -1,14 +1,16 @@
 """What every kind of study shares: settings and tables that are checked once, and one way to run them."""
 
 import time
+from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, ClassVar, Self, Unpack
 
 import pandas as pd
 from pydantic import ValidationError
 
-from relcore.columns import Row, Text, column, columns_of
+from relcore.columns import Row, Text, column, tables_of
 from relcore.errors import Fault, InputError, not_one_of, quoted
 from relcore.result import Answer, Quantity, Result
 from relcore.sampling.driver import Sampler, simulate
@@ -47,6 +49,26 @@ class Simulation:
     sample_noun: str = "samples"
 
 
+class Question(Row):
+    """A planning question about a study, with its inputs as columns. The docstring is its help."""
+
+    label: ClassVar[str]
+
+    @classmethod
+    def applies(cls, study: Any) -> bool:
+        return True
+
+    @abstractmethod
+    def answer(self, study: Any, options: RunOptions) -> Answer: ...
+
+    @classmethod
+    def checked(cls, inputs: dict[str, Any]) -> Self:
+        try:
+            return cls(**inputs)
+        except ValidationError as error:
+            raise InputError(explain(cls, inputs, error)) from None
+
+
 class Study(Row):
     """A kind declares its settings and tables as fields, its solvers, and what their results mean."""
 
@@ -55,6 +77,7 @@ class Study(Row):
     solvers: ClassVar[Mapping[str, Analysis | Simulation]]
     quantities: ClassVar[Mapping[str, Quantity]]  # by index, table or column; "table.column" overrides
     headline: ClassVar[tuple[str, ...]]  # the indices to show first
+    askable: ClassVar[Mapping[str, type[Question]]] = {}
 
     title: Text = column("Title", "What the study is called.", default="")
     description: Text = column("Description", "What it models, and where its data come from.", default="")
@@ -91,14 +114,23 @@ class Study(Row):
         """Faults among the numbers, looked for once all else is sound."""
         return ()
 
-    @classmethod
-    def names(cls, data: Mapping[str, Any], group: str) -> list[str]:
-        """The names that a column with `refers_to=group` may hold, from data that need not be valid yet."""
-        return cells_of(data, group, "name")
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """What the reader of its file left out or assumed. Every result repeats them as warnings."""
+        return ()
+
+    def noting(self, notes: Iterable[str]) -> Self:
+        copy = self.model_copy()
+        vars(copy)["notes"] = (*self.notes, *notes)
+        return copy
 
     @property
     def methods(self) -> tuple[str, ...]:
         return tuple(self.solvers)
+
+    @property
+    def sampling_methods(self) -> tuple[str, ...]:
+        return tuple(name for name in self.methods if isinstance(self.solvers[name], Simulation))
 
     def quantity(self, key: str, table: str = "") -> Quantity:
         """The label, unit and help of an index, of a result table, or of one of its columns."""
@@ -114,38 +146,47 @@ class Study(Row):
             answer, record = solver.solve(self), dict[str, Any]()
         else:
             answer, record = simulate(solver.sampler(self), checked, solver.default_samples)
+        return self._result(method, answer, record, start)
+
+    @property
+    def questions(self) -> dict[str, type[Question]]:
+        """The planning questions that `ask` takes."""
+        return {name: question for name, question in self.askable.items() if question.applies(self)}
+
+    def ask(self, question: str, /, **inputs: Any) -> Result:
+        """Answer one of `questions`. It takes that question's inputs, and the options of `run`."""
+        if question not in self.askable:
+            raise InputError(not_one_of(question, "a question for this study", self.askable))
+        options: Any = {key: inputs.pop(key) for key in RunOptions.__annotations__ if key in inputs}
+        asked, start = self.askable[question].checked(inputs), time.perf_counter()
+        options["seed"] = Options.checked(options).seed  # one seed for all its runs: common random numbers
+        record = {"inputs": asked.to_dict(), "seed": options["seed"]}
+        return self._result(question, asked.answer(self, options), record, start)
+
+    def _result(self, method: str, answer: Answer, record: dict[str, Any], start: float) -> Result:
         indices = {key: replace(value, unit=self.quantity(key).unit) for key, value in answer.indices.items()}
-        record |= {"version": __version__, "seconds": time.perf_counter() - start}
-        return Result(self.kind, method, indices, answer.tables, answer.warnings, record)
+        record = record | {"version": __version__, "seconds": time.perf_counter() - start}
+        return Result(self.kind, method, indices, answer.tables, [*answer.warnings, *self.notes], record)
 
     def to_dict(self) -> dict[str, Any]:
         return {"format": FORMAT, "kind": self.kind, **super().to_dict()}
 
     def replace(self, **changes: Any) -> Self:
         """A copy with other settings or tables, checked anew."""
-        return type(self)(**self.to_dict() | changes)
+        return type(self)(**self.to_dict() | changes).noting(self.notes)
 
     def table(self, name: str) -> pd.DataFrame:
         """An input table as a DataFrame, which the constructor and `replace` take back."""
-        tables = {key: declared for key, declared in columns_of(type(self)).items() if declared.row}
-        if name not in tables:
+        if name not in (tables := tables_of(type(self))):
             raise InputError(not_one_of(name, "a table of this study", tables))
-        declared = columns_of(tables[name].row or Row).values()
-        rows = getattr(self, tables[name].attribute)
+        declared, rows = tables[name].values(), getattr(self, name)
         return pd.DataFrame({cell.key: [getattr(row, cell.attribute) for row in rows] for cell in declared})
 
     def __repr__(self) -> str:
-        tables = (c for c in columns_of(type(self)).values() if c.row and getattr(self, c.attribute))
-        sizes = ", ".join(f"{table.key}: {len(getattr(self, table.attribute))}" for table in tables)
+        sizes = ", ".join(f"{key}: {len(rows)}" for key in tables_of(type(self)) if (rows := getattr(self, key)))
         return f"<{type(self).__name__} {self.title!r} ({sizes})>"
 
     __str__ = __repr__
-
-
-def cells_of(data: Mapping[str, Any], table: str, *keys: str) -> list[str]:
-    """The distinct texts in some columns of a table that is still plain data."""
-    cells = (row.get(key) for row in data.get(table) or () for key in keys)
-    return list(dict.fromkeys(cell.strip() for cell in cells if isinstance(cell, str) and cell.strip()))
 
 
 def _frame_rows(frame: pd.DataFrame) -> list[dict[str, Any]]:

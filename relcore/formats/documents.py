@@ -10,10 +10,15 @@ from typing import Any
 import yaml
 
 from relcore.errors import InputError, quoted
+from relcore.formats import limits
 
-_DEEPEST = 12
-_MOST_FROM_ALIASES = 2_000_000  # values; a few lines of nested aliases can stand for billions
 _NULLS = ("", "~", "null")
+
+
+def _check_size(text: str) -> None:
+    """Counting a few characters is far quicker than parsing."""
+    limits.within(max(text.count("{"), text.count("["), text.count(" - ") + text.count("\n- ")), limits.ROWS + 1, "rows")
+    limits.within(text.count(",") + text.count("\n"), limits.CELLS, "cells")
 
 
 def read_json(text: str) -> Any:
@@ -25,6 +30,7 @@ def read_json(text: str) -> Any:
             found[key] = value
         return found
 
+    _check_size(text)
     try:
         return json.loads(text, object_pairs_hook=mapping, parse_float=str, parse_int=str, parse_constant=str)
     except json.JSONDecodeError as error:
@@ -35,6 +41,7 @@ def read_json(text: str) -> Any:
 
 def read_yaml(text: str) -> Any:
     """Only the parser is PyYAML's. No tag is acted on, so no object is ever constructed."""
+    _check_size(text)
     try:
         return _Composer(yaml.parse(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))).document()
     except yaml.MarkedYAMLError as error:
@@ -71,7 +78,7 @@ class _Composer:
     def _value(self, event: Any, depth: int) -> Any:
         if isinstance(event, yaml.AliasEvent):
             return self._alias(event)
-        if depth > _DEEPEST:
+        if depth > limits.NESTING:
             raise _refuse(event, "this is nested too deeply to be a study.")
         if event.tag not in (None, "!", "tag:yaml.org,2002:str"):
             raise _refuse(event, f"the tag {quoted(event.tag)} has no meaning in a study. Remove it.")
@@ -96,8 +103,8 @@ class _Composer:
             raise _refuse(event, f"*{event.anchor} refers to no anchor above it. Quote text that starts with *.")
         value, size = self._anchors[event.anchor]
         self._values, self._from_aliases = self._values + size, self._from_aliases + size
-        if self._from_aliases > _MOST_FROM_ALIASES:
-            raise _refuse(event, f"the aliases stand for more than {_MOST_FROM_ALIASES:,} values.")
+        if self._from_aliases > limits.VALUES_FROM_ALIASES:
+            raise _refuse(event, f"the aliases stand for more than {limits.VALUES_FROM_ALIASES:,} values.")
         return value
 
     def _mapping(self, depth: int) -> dict[str, Any]:
@@ -144,4 +151,11 @@ def write_yaml(data: dict[str, Any]) -> str:
 
 
 def write_json(data: dict[str, Any]) -> str:
-    return json.dumps(data, ensure_ascii=False, indent=1, allow_nan=False) + "\n"
+    """A row to a line."""
+
+    def text(value: Any) -> str:
+        if value and isinstance(value, list) and isinstance(value[0], dict):
+            return "[\n  " + ",\n  ".join(map(text, value)) + "\n ]"
+        return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+    return "{\n" + ",\n".join(f" {text(key)}: {text(value)}" for key, value in data.items()) + "\n}\n"

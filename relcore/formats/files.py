@@ -1,116 +1,140 @@
-"""Opening and saving study files."""
+"""Opening study files."""
 
-import codecs
 import os
-import secrets
-from collections.abc import Callable
-from pathlib import Path
-from typing import Any
+import warnings
+from collections.abc import Callable, Mapping
+from pathlib import Path, PurePosixPath
+from typing import Any, NamedTuple
 
-from relcore.columns import columns_of
-from relcore.errors import Fault, InputError, quoted
-from relcore.formats.documents import read_json, read_yaml, write_json, write_yaml
-from relcore.formats.tables import read_csv
+from relcore.columns import Column, settings_of, tables_of
+from relcore.errors import InputError, InputWarning, quoted
+from relcore.formats import limits, workbook
+from relcore.formats.cells import TYPED, Rows, tidy
+from relcore.formats.documents import read_json, read_yaml
+from relcore.formats.notes import about
+from relcore.formats.tables import read_text
+from relcore.formats.text import decode
 from relcore.kinds import from_dict, kind_of
 from relcore.study import Study
 
-SUFFIXES = (".yaml", ".yml", ".json")
-LARGEST_FILE = 64 * 2**20
+STUDY_SUFFIXES = (".yaml", ".yml", ".json", ".xlsx")
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 
 Beside = Callable[[str], bytes]
 """Gives the content of a file that a study names, or raises InputError."""
 
 
-def load(path: str | os.PathLike[str]) -> Study:
-    """Open a YAML or JSON study, with the CSV tables that it names."""
-    return from_dict(load_data(Path(path)))
-
-
-def load_data(path: Path) -> dict[str, Any]:
+class Opened(NamedTuple):
     """What a file holds, not yet checked, so that an editor can show even a faulty study."""
 
+    data: dict[str, Any]
+    notes: list[str]  # what was left out or assumed
+
+    def study(self) -> Study:
+        return from_dict(self.data).noting(self.notes)
+
+
+def load(path: str | os.PathLike[str]) -> Study:
+    """Open a study: YAML or JSON with the tables that it names, or a workbook.
+
+    What the reader left out or assumed is an InputWarning now, and a warning on every result of the study.
+    """
+    study = open_path(Path(path)).study()
+    for note in study.notes:
+        warnings.warn(note, InputWarning, stacklevel=2)
+    return study
+
+
+def open_path(path: Path) -> Opened:
     def beside(name: str) -> bytes:
-        if Path(name).is_absolute() or ".." in Path(name).parts:
+        if Path(name).anchor or ".." in Path(name).parts:
             raise InputError("a table's file must be in the study's folder, or in one below it.")
-        return _content(path.parent / name)
+        return content_of(path.parent / name)
 
-    try:
-        content = _content(path)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    return parse(content, path.name, beside)
+    with about(str(path), []):
+        content = content_of(path)
+    return _parse(content, path.name, beside)
 
 
-def parse(content: bytes, name: str, beside: Beside) -> dict[str, Any]:
-    """As `load_data`, for a file that is already in memory."""
-    try:
-        data = (read_json if _suffix(name) == ".json" else read_yaml)(_decoded(content))
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+def open_files(files: Mapping[str, bytes]) -> Opened:
+    """A study that came with its tables, as in an upload. It can refer to no other file."""
+    studies = [name for name in files if _suffix(name) in STUDY_SUFFIXES]
+    studies = [name for name in studies if _suffix(name) not in TABLE_SUFFIXES] or studies
+    if len(studies) != 1:
+        raise InputError(f"Give one study file ({', '.join(STUDY_SUFFIXES)}), with the tables that it names.")
+
+    def beside(name: str) -> bytes:
+        if (bare := PurePosixPath(name.replace("\\", "/")).name) not in files:
+            raise InputError("it did not come with the study. Choose both files at once.")
+        return files[bare]
+
+    return _parse(files[studies[0]], studies[0], beside)
+
+
+def _parse(content: bytes, name: str, beside: Beside) -> Opened:
+    notes: list[str] = []
+    with about(name, notes) as own:
+        if (suffix := _suffix(name)) not in STUDY_SUFFIXES:
+            raise InputError(f"a study file ends in {', '.join(STUDY_SUFFIXES)}.")
+        if suffix == ".xlsx":
+            data = workbook.read_workbook(content, own)
+        else:
+            data = (read_json if suffix == ".json" else read_yaml)(decode(content, own))
+        kind = kind_of(data)
     faults = []
-    for key, declared in columns_of(kind_of(data)).items():
-        if declared.row and isinstance(file := data.get(key), str):
+    for key, columns in tables_of(kind).items():
+        if isinstance(file := data.get(key), str):
             try:
-                if not file.lower().endswith((".csv", ".tsv", ".txt")):
-                    raise InputError("a table is a list of rows, or the name of a CSV file.")
-                data[key] = read_csv(_decoded(beside(file)))
+                with about(quoted(file), notes, key) as own:
+                    data[key] = _table(key, file, beside, columns, own)
             except InputError as error:
-                faults.append(Fault(f"{quoted(file)}: {error}", key))
+                faults += error.faults
     if faults:
         raise InputError(faults)
-    return dict(data)
+    return Opened(dict(data), notes)
 
 
-def dumps(study: Study, suffix: str = ".yaml") -> str:
-    """The text of a study file."""
-    data = study.to_dict()
-    for table, rows in data.items():
-        for number, row in enumerate(rows if isinstance(rows, list) else (), 1):
-            for key in (key for key in row if callable(row[key])) if isinstance(row, dict) else ():
-                raise InputError(Fault("a Python function cannot be saved. Write a formula.", table, number, row["name"], key))
-    return (write_json if suffix == ".json" else write_yaml)(data)
+def _table(key: str, name: str, beside: Beside, columns: Mapping[str, Column], notes: list[str]) -> Rows:
+    if _suffix(name) not in TABLE_SUFFIXES:
+        raise InputError(f"a table is a list of rows, or the name of a file that ends in {', '.join(TABLE_SUFFIXES)}.")
+    if _suffix(name) == ".xlsx":
+        return workbook.read_table(key, beside(name), columns, notes)
+    return read_text(key, decode(beside(name), notes), columns, notes)
 
 
-def save(study: Study, path: str | os.PathLike[str]) -> None:
-    """Write a study as YAML or JSON. A file that is already there is replaced whole or not at all."""
-    target = Path(path)
-    draft = target.parent / f".{secrets.token_hex(8)}.tmp"
-    try:
-        suffix = _suffix(target.name)
-    except InputError as error:
-        raise InputError(f"{target}: {error}") from None
-    try:
-        draft.write_text(dumps(study, suffix), encoding="utf-8")
-        draft.replace(target)
-    except OSError as error:
-        raise InputError(f"{target}: it cannot be written ({error.strerror}).") from None
-    finally:
-        if draft.exists():
-            draft.unlink()
+def read_table(table: str, columns: Mapping[str, Column], name: str, content: bytes) -> tuple[Rows, list[str]]:
+    """The rows of a single table from a CSV file or a workbook, and what was left out."""
+    notes: list[str] = []
+    with about(name, notes, table) as own:
+        rows = _table(table, name, lambda _: content, columns, own)
+    return rows, notes
+
+
+def from_cells(cells: Mapping[str, Any]) -> Study:
+    """A study from an editor's cells, which may hold decimal commas, percentages and dates."""
+    kind, data, faults = kind_of(cells), dict(cells), []
+    for table, columns in {None: settings_of(kind), **tables_of(kind)}.items():
+        try:
+            if table is None:
+                data = tidy(None, [data], columns, TYPED)[0]
+            elif table in data:
+                data[table] = tidy(table, data[table], columns, TYPED)
+        except InputError as error:
+            faults += error.faults
+    if faults:
+        raise InputError(faults)
+    return from_dict(data)
 
 
 def _suffix(name: str) -> str:
-    if (suffix := Path(name).suffix.lower()) not in SUFFIXES:
-        raise InputError(f"a study file ends in {', '.join(SUFFIXES)}.")
-    return suffix
+    return Path(name).suffix.lower()
 
 
-def _content(path: Path) -> bytes:
+def content_of(path: Path) -> bytes:
     try:
         if not path.is_file():
             raise InputError("this is a folder, not a file." if path.is_dir() else "there is no such file.")
-        with path.open("rb") as file:
-            return file.read(LARGEST_FILE + 1)
+        limits.within_size(path.stat().st_size)
+        return path.read_bytes()
     except OSError as error:
         raise InputError(f"it cannot be read ({error.strerror}).") from None
-
-
-def _decoded(content: bytes) -> str:
-    if len(content) > LARGEST_FILE:
-        raise InputError(f"it is larger than {LARGEST_FILE >> 20} MB.")
-    encoding = "utf-16" if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
-    try:
-        return content.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(f"line {line} is not UTF-8 text. Save the file with the UTF-8 encoding.") from None

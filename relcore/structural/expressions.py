@@ -8,10 +8,10 @@ import unicodedata
 from collections.abc import Callable, Mapping
 from functools import reduce
 
+from relcore.columns import IDENTIFIER
 from relcore.errors import InputError, not_one_of, quoted, suggestion
 from relcore.sampling.program import Builder, Op, Operand, Value
 
-IDENTIFIER = r"[^\W\d]\w*"
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _TOKEN = re.compile(rf"\s*(?:(?P<number>{_NUMBER})|(?P<name>{IDENTIFIER})|(?P<sign>\*\*|[<>=!]=|[-+*/^(),<>])|(\S))")
 _LONGEST = 100_000

@@ -25,6 +25,8 @@ class LimitStateRow(Row):
         "Margin",
         f"A formula that is <= 0 at failure, such as R - S. It may use + - * / ^, comparisons, pi, and "
         f"{', '.join(FUNCTIONS)}.",
+        refers_to="variables",
+        formula=True,
     )
 
 

@@ -6,11 +6,10 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import Annotated
 
-from relcore.columns import ANY_CASE, Name, Number, Row, column, placed, repeated_names
+from relcore.columns import ANY_CASE, IDENTIFIER, Name, Number, Row, column, placed, repeated_names
 from relcore.errors import Fault, InputError, Names, quoted
 from relcore.sampling.distributions import Distribution, Family
 from relcore.sampling.joint import Joint, normal_correlation, pearson
-from relcore.structural.expressions import IDENTIFIER
 from relcore.study import Study
 
 _MOST_VARIABLES = 2000  # their correlation matrix is dense
@@ -18,7 +17,7 @@ _LARGEST = 1e100
 
 
 class Variable(Row):
-    name: Name = column("Name", "As the formulas spell it: letters, digits and underscores.")
+    name: Name = column("Name", "As the formulas spell it: letters, digits and underscores.", defines="variables")
     distribution: Annotated[Family, ANY_CASE] = column("Distribution", "Gumbel and Frechet are for largest values.")
     mean: Number = column("Mean", "Of the variable itself, in any consistent units.", ge=-_LARGEST, le=_LARGEST)
     std: Number | None = column(

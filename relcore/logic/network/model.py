@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from relcore.columns import Name, column, placed, repeated_names
 from relcore.errors import Fault, Names, quoted
@@ -11,7 +11,7 @@ from relcore.logic.network.graph import graph_of
 from relcore.logic.network.rows import Component, Node
 from relcore.logic.quantities import QUANTITIES
 from relcore.result import Quantity
-from relcore.study import Analysis, Simulation, Study, cells_of
+from relcore.study import Analysis, Simulation, Study
 
 
 class Network(Study):
@@ -30,10 +30,6 @@ class Network(Study):
     target: Name = column("Target", "The node that must be reached.", refers_to="nodes")
     components: tuple[Component, ...] = column("Components", "Each joins two nodes.", min_length=1)
     nodes: tuple[Node, ...] = column("Nodes", "Only those that vote or can fail need a row.", default=())
-
-    @classmethod
-    def names(cls, data: Mapping[str, Any], group: str) -> list[str]:
-        return cells_of(data, "components", "from", "to")
 
     def structure_faults(self) -> Iterator[Fault]:
         yield from self._component_faults()

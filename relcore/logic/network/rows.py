@@ -6,8 +6,8 @@ from relcore.logic.life import Life
 
 class _Link(Row):
     name: Name = column("Name", "Rows with one name are one component, drawn in several places.")
-    from_: Name = column("From", "The node at one end.", alias="from")
-    to: Name = column("To", "The node at the other end.")
+    from_: Name = column("From", "The node at one end.", alias="from", defines="nodes")
+    to: Name = column("To", "The node at the other end.", defines="nodes")
 
 
 class Component(Life, _Link):

@@ -1,7 +1,7 @@
 """A feeder study and its checks."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from relcore.columns import NameList, Number, column, placed, repeated_names
 from relcore.errors import Fault, Names, quoted
@@ -10,7 +10,7 @@ from relcore.power.feeder.quantities import QUANTITIES
 from relcore.power.feeder.rows import LARGEST, SHAPED_REPAIRS, Load, RepairFamily, Section, Tie
 from relcore.power.feeder.tree import tree_faults
 from relcore.result import Quantity
-from relcore.study import Analysis, Simulation, Study, cells_of
+from relcore.study import Analysis, Simulation, Study
 
 
 class Feeder(Study):
@@ -25,7 +25,7 @@ class Feeder(Study):
     quantities: ClassVar[Mapping[str, Quantity]] = QUANTITIES
     headline: ClassVar[tuple[str, ...]] = ("saidi", "saifi", "caidi", "ens")
 
-    sources: NameList = column("Sources", "The nodes where the supply enters.", min_length=1)
+    sources: NameList = column("Sources", "The nodes where the supply enters.", defines="nodes", min_length=1)
     switching_hours: Number = column(
         "Switching time", "The time to isolate a fault and restore the rest.", unit="h", default=1.0, ge=0, le=LARGEST
     )
@@ -41,10 +41,6 @@ class Feeder(Study):
     sections: tuple[Section, ...] = column("Sections", "The lines, cables and transformers.", min_length=1)
     loads: tuple[Load, ...] = column("Loads", "The load points and their customers.", min_length=1)
     ties: tuple[Tie, ...] = column("Ties", "Normally open points that can restore supply after a fault.", default=())
-
-    @classmethod
-    def names(cls, data: Mapping[str, Any], group: str) -> list[str]:
-        return list(dict.fromkeys([*(data.get("sources") or ()), *cells_of(data, "sections", "from", "to")]))
 
     def repair_shape(self, section: Section) -> tuple[str, float]:
         """The distribution of a section's repair time, and its coefficient of variation."""

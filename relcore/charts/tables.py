@@ -1,0 +1,99 @@
+"""The charts that go with each table of a result."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import pandas as pd
+
+from relcore.charts import marks
+from relcore.charts.marks import Chart
+from relcore.display import method_label
+from relcore.result import Result
+from relcore.sampling.intervals import Z95
+from relcore.study import Study
+
+_MOST_BARS = 20
+
+
+@dataclass(frozen=True)
+class Source:
+    """One table, from each method that has it."""
+
+    study: Study
+    name: str
+    tables: dict[str, pd.DataFrame]  # by the method's label
+
+    def heading(self, key: str) -> str:
+        return self.study.quantity(key, self.name).heading
+
+    def long(self, key: str, **others: str) -> pd.DataFrame:
+        """The column `key` as value, low and high, with the method as series and `others` renamed."""
+        parts = []
+        for label, table in self.tables.items():
+            if key in table:
+                value, reach = table[key].astype(float), Z95 * table.get(f"{key}_std_error", float("nan"))
+                ends = {"low": table.get(f"{key}_low", value - reach), "high": table.get(f"{key}_high", value + reach)}
+                kept = {new: table[old] for new, old in others.items()}
+                parts.append(pd.DataFrame({**kept, "series": label, "value": value, **ends}))
+        return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
+
+
+Maker = Callable[[Source], Iterator[Chart]]
+
+
+def bars_of(*keys: str, by: str = "name", largest_first: bool = False) -> Maker:
+    def make(source: Source) -> Iterator[Chart]:
+        for key in keys:
+            if (frame := source.long(key, name=by)).empty or (frame := marks.finite(frame, "value")).empty:
+                continue
+            title, sizes = source.study.quantity(key, source.name).label, frame.groupby("name", sort=False)["value"].first()
+            if largest_first or len(sizes) > _MOST_BARS:
+                top = sizes.abs().nlargest(_MOST_BARS).index
+                title += f", the {_MOST_BARS} largest" if len(sizes) > _MOST_BARS else ""
+                frame = frame.set_index("name").loc[top].reset_index()
+            yield marks.bars(frame, title, source.heading(key), source.heading(by))
+
+    return make
+
+
+def _yearly(source: Source) -> Iterator[Chart]:
+    for table in source.tables.values():
+        for index, rows in table.groupby("index", sort=False):
+            quantity, shown = source.study.quantity(str(index)), rows.iloc[: max(len(rows) - 1, 1)].assign(series="")
+            yield marks.histogram(shown, f"{quantity.label} in single years", quantity.heading, "Share of years")
+
+
+def _margins(source: Source) -> Iterator[Chart]:
+    for table in source.tables.values():
+        rows = table.assign(series=["Fails" if end <= 0 else "Safe" for end in table["to"]]).iloc[::-1]
+        yield marks.histogram(rows, "Distribution of the margin", "Margin", "Share of samples")
+
+
+def _sensitivities(source: Source) -> Iterator[Chart]:
+    table = next(iter(source.tables.values()))
+    for name, rows in list(table.groupby("limit_state", sort=False))[:4]:
+        for chart in bars_of("alpha", by="variable")(Source(source.study, source.name, {str(name): rows[rows["alpha"] != 0]})):
+            yield chart.properties(title=f"Sensitivities: {name}")
+
+
+_MAKERS: dict[str, Maker] = {
+    "load_points": bars_of("failures_per_year", "outage_hours"),
+    "contributions": bars_of("saidi", "saifi", largest_first=True),
+    "yearly_distribution": _yearly,
+    "limit_states": bars_of("pf"),
+    "design_point": _sensitivities,
+    "margin_histogram": _margins,
+    "importance": bars_of("fussell_vesely", "birnbaum", largest_first=True),
+}
+
+
+def table_charts(study: Study, name: str, *results: Result) -> list[Chart]:
+    """The charts of one table, with the methods side by side."""
+    tables = {method_label(study, r.method): r.tables[name] for r in results if len(r.tables.get(name, ()))}
+    return list(_MAKERS[name](Source(study, name, tables))) if tables and name in _MAKERS else []
+
+
+def result_charts(study: Study, *results: Result) -> dict[str, list[Chart]]:
+    """The charts of every table that has some."""
+    names = dict.fromkeys(name for result in results for name in result.tables)
+    return {name: charts for name in names if (charts := table_charts(study, name, *results))}
