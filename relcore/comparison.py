@@ -138,6 +138,14 @@ class Convergence:
         coverage = math.nan if math.isnan(self.analytic) else summary["coverage"]
         return summary.assign(rms_error=np.sqrt(summary["rms_error"]), coverage=coverage)
 
+    def to_result(self, kind: str) -> Result:
+        return Result(kind, "repeats", {self.index: Estimate(self.analytic)}, {"runs": self.table}, self.warnings, {})
+
+    @classmethod
+    def from_result(cls, result: Result) -> "Convergence":
+        ((index, analytic),) = result.indices.items()
+        return cls(index, analytic.value, result.tables["runs"], result.warnings)
+
     def __repr__(self) -> str:
         heading = f"{self.index}, analytic value {format_number(self.analytic)}"
         return "\n".join([heading, self.summary.to_string(index=False), *warning_lines(self.warnings)])

@@ -1,6 +1,7 @@
 """Results as an engineer reads them: headings with units, and only the digits that the error supports."""
 
 import math
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -13,6 +14,7 @@ from relcore.result import Estimate, Result
 from relcore.study import Simulation, Study
 
 _COMPANIONS = ("_std_error", "_low", "_high")
+_REPEATING = ("samples", "seed", "generator", "target_cov")
 
 
 def cell_text(value: Any, std_error: float | None = None) -> str:
@@ -46,7 +48,37 @@ def readable(study: Study, name: str, table: pd.DataFrame) -> pd.DataFrame:
 
 
 def method_label(study: Study, method: str) -> str:
-    return study.solvers[method].label if method in study.solvers else study.askable[method].label
+    found = study.solvers.get(method) or study.askable.get(method)
+    return found.label if found else method.capitalize()
+
+
+def _with_labels(study: Study, text: str) -> str:
+    return re.sub(r"\bthe (\w+) method", lambda m: f"the {method_label(study, m[1])} method" if m[1] in study.solvers else m[0], text)
+
+
+def refusal_texts(study: Study, comparison: Comparison) -> list[str]:
+    return [f"{method_label(study, method)}: {_with_labels(study, why)}" for method, why in comparison.refusals.items()]
+
+
+def warning_texts(study: Study, comparison: Comparison, refusals: bool = True) -> list[str]:
+    """Each warning once, with the methods that gave it unless all did."""
+    given: dict[str, list[str]] = {}
+    for method, result in comparison.results.items():
+        for warning in dict.fromkeys(result.warnings):
+            given.setdefault(_with_labels(study, warning), []).append(method_label(study, method))
+    texts = [text if len(by) == len(comparison.results) else f"{', '.join(by)}: {text}" for text, by in given.items()]
+    return texts + (refusal_texts(study, comparison) if refusals else [])
+
+
+def python_lines(study: Study, file: str, results: Iterable[Result]) -> str:
+    """A script that gives these results again."""
+    lines = []
+    for result in results:
+        run, asked = result.run, result.method in study.askable
+        options = run.get("inputs", {}) | {key: run[key] for key in _REPEATING if run.get(key, "sfc64") != "sfc64"}
+        arguments = "".join(f", {key}={value!r}" for key, value in options.items())
+        lines += [f"{result.method} = study.{'ask' if asked else 'run'}({result.method!r}{arguments})", f"print({result.method})"]
+    return "\n".join(["import relcore", "", f"study = relcore.load({file!r})", *(lines or ["print(relcore.compare(study))"])])
 
 
 def side_by_side(study: Study, name: str, results: Iterable[Result], rows: int) -> dict[str, pd.DataFrame]:

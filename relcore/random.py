@@ -7,7 +7,9 @@ array([0.8, 0.6, 0. , 0.2])
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
+from scipy import special
 
 from relcore.errors import Fault, InputError
 from relcore.sampling.distributions import Distribution
@@ -26,6 +28,7 @@ __all__ = [
     "instruction_set",
     "instruction_sets",
     "mid_square",
+    "normal_tail",
     "read_integer",
 ]
 
@@ -89,6 +92,17 @@ class Stream:
     def _draw(self, size: int, joint: Joint) -> Floats:
         builder = Builder()
         return builder.finish(joint.emit(builder)).sample(self._stream, _size(size)).T
+
+
+def normal_tail(stream: Stream, size: int) -> pd.DataFrame:
+    """For z from -5 to 5: the share of so many normals that is `seen` further out than z, and the `exact` share."""
+    z = np.arange(-50, 51) / 10
+    counts, block = np.zeros(len(z) + 1), 2**20
+    for done in range(0, whole_number("size", size, 1, 2**40), block):
+        bins = np.clip(stream.normal(min(block, size - done)) * 10 + 51, 0, len(z)).astype(np.intp)
+        counts += np.bincount(bins, minlength=len(counts))
+    below = counts.cumsum()[:-1]
+    return pd.DataFrame({"z": z, "seen": np.where(z < 0, below, size - below) / size, "exact": special.ndtr(-abs(z))})
 
 
 def mid_square(seed: int, size: int, digits: int = 4) -> Floats:

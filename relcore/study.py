@@ -2,7 +2,7 @@
 
 import time
 from abc import abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, ClassVar, Self, Unpack
@@ -10,12 +10,12 @@ from typing import Any, ClassVar, Self, Unpack
 import pandas as pd
 from pydantic import ValidationError
 
-from relcore.columns import Row, Text, column, tables_of
+from relcore.columns import Column, Row, Text, column, tables_of
 from relcore.errors import Fault, InputError, not_one_of, quoted
 from relcore.result import Answer, Quantity, Result
 from relcore.sampling.driver import Sampler, simulate
 from relcore.sampling.options import Options, RunOptions
-from relcore.validation import explain, with_stand_ins
+from relcore.validation import Inputs, explain, with_stand_ins
 from relcore.version import __version__
 
 FORMAT = 1
@@ -27,6 +27,11 @@ _SHARED_QUANTITIES = {
     "low": Quantity("95% low", help="The lower end of the 95% confidence interval."),
     "high": Quantity("95% high", help="The upper end of the 95% confidence interval."),
     "index": Quantity("Index"),
+    "repeats.samples": Quantity("Sample size"),
+    "repeats.mean": Quantity("Mean of the runs"),
+    "repeats.std_error": Quantity("Stated error", help="The mean of the standard errors that the runs gave."),
+    "repeats.rms_error": Quantity("Real error", help="Their root mean square distance from the analytic value."),
+    "repeats.coverage": Quantity("Coverage", help="The share of their 95% intervals that hold the analytic value."),
     "convergence": Quantity("Convergence", help="The estimates as the samples came in."),
 }
 
@@ -49,10 +54,20 @@ class Simulation:
     sample_noun: str = "samples"
 
 
-class Question(Row):
-    """A planning question about a study, with its inputs as columns. The docstring is its help."""
+class Template(Inputs):
+    """Builds a whole study from a few numbers."""
 
-    label: ClassVar[str]
+    @abstractmethod
+    def study(self) -> "Study": ...
+
+
+class Question(Inputs):
+    """A planning question about a study. A subclass's docstring is its help."""
+
+    @classmethod
+    def choices(cls, study: Any, column: Column, given: Mapping[str, Any]) -> Sequence[str]:
+        """What a form can offer for an input, knowing those before it."""
+        return ()
 
     @classmethod
     def applies(cls, study: Any) -> bool:
@@ -60,13 +75,6 @@ class Question(Row):
 
     @abstractmethod
     def answer(self, study: Any, options: RunOptions) -> Answer: ...
-
-    @classmethod
-    def checked(cls, inputs: dict[str, Any]) -> Self:
-        try:
-            return cls(**inputs)
-        except ValidationError as error:
-            raise InputError(explain(cls, inputs, error)) from None
 
 
 class Study(Row):
@@ -78,6 +86,8 @@ class Study(Row):
     quantities: ClassVar[Mapping[str, Quantity]]  # by index, table or column; "table.column" overrides
     headline: ClassVar[tuple[str, ...]]  # the indices to show first
     askable: ClassVar[Mapping[str, type[Question]]] = {}
+    templates: ClassVar[Mapping[str, type[Template]]] = {}
+    assumptions: ClassVar[tuple[str, ...]]  # what a report must say that the methods take for granted
 
     title: Text = column("Title", "What the study is called.", default="")
     description: Text = column("Description", "What it models, and where its data come from.", default="")
@@ -158,9 +168,11 @@ class Study(Row):
         if question not in self.askable:
             raise InputError(not_one_of(question, "a question for this study", self.askable))
         options: Any = {key: inputs.pop(key) for key in RunOptions.__annotations__ if key in inputs}
-        asked, start = self.askable[question].checked(inputs), time.perf_counter()
+        asked, start = self.askable[question](**inputs), time.perf_counter()
         options["seed"] = Options.checked(options).seed  # one seed for all its runs: common random numbers
         record = {"inputs": asked.to_dict(), "seed": options["seed"]}
+        record |= {key: options[key] for key in ("samples", "target_cov") if options.get(key)}
+        record["generator"] = Options.checked(options).generator.name
         return self._result(question, asked.answer(self, options), record, start)
 
     def _result(self, method: str, answer: Answer, record: dict[str, Any], start: float) -> Result:

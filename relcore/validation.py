@@ -1,15 +1,27 @@
 """Pydantic's findings in the engineer's words, and a patched model on which the checks across rows can still run."""
 
 import re
-from typing import Any
+from typing import Any, ClassVar
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from relcore.columns import Column, Row, columns_of, is_blank
-from relcore.errors import Fault, nearest, not_one_of, quoted
+from relcore.errors import Fault, InputError, nearest, not_one_of, quoted
 
 _Location = tuple[str | None, int | None, str | None]  # table, row index, column
+
+
+class Inputs(Row):
+    """The inputs of a question, a template or a calculator."""
+
+    label: ClassVar[str]
+
+    def __init__(self, /, **data: Any) -> None:
+        try:
+            super().__init__(**data)
+        except ValidationError as error:
+            raise InputError(explain(type(self), data, error)) from None
 
 
 def explain(model: type[Row], data: dict[str, Any], error: ValidationError) -> list[Fault]:

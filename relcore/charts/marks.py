@@ -14,6 +14,11 @@ _HEIGHT = 260
 _MOST_POINTS = 2000
 
 
+def specification(chart: Chart) -> dict[str, Any]:
+    """The Vega-Lite specification, with its data inside."""
+    return dict(chart.to_dict(validate=False))
+
+
 def colours(names: "pd.Series[Any]") -> alt.Color:
     domain = [str(name) for name in dict.fromkeys(names)]
     legend = alt.Legend(orient="bottom", title=None, columns=5, labelLimit=220) if len(domain) > 1 else None
@@ -34,7 +39,8 @@ def axis(channel: Any, field: str, title: str, values: "pd.Series[Any]", log: bo
 
 def finite(frame: pd.DataFrame, *keys: str, positive: bool = False) -> pd.DataFrame:
     values = frame[list(keys)].astype(float)
-    return frame[(np.isfinite(values) & (values > 0 if positive else True)).all(axis=1)]
+    kept = frame[(np.isfinite(values) & (values > 0 if positive else True)).all(axis=1)]
+    return kept.replace([np.inf, -np.inf], np.nan)
 
 
 def _tips(**titles: str) -> list[alt.Tooltip]:

@@ -10,9 +10,10 @@ import typer
 
 from relcore import comparison
 from relcore.cli import terminal
+from relcore.dashboard.settings import Limits, Settings
 from relcore.errors import AnalysisError, Fault, InputError, quoted
-from relcore.examples import example, example_names, example_text
-from relcore.formats.files import load
+from relcore.examples import example, example_names, example_text, open_named
+from relcore.formats.saving import save, save_template
 from relcore.sampling.options import RunOptions
 from relcore.study import Study
 from relcore.version import __version__
@@ -28,6 +29,9 @@ Threads = Annotated[int | None, typer.Option(help="By default one per processor.
 Generator = Annotated[str | None, typer.Option(help="sfc64, a preset such as textbook, or 'lcg(a, c, m)'.")]
 TargetCov = Annotated[float | None, typer.Option(help="Stop at this coefficient of variation, such as 0.01.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the whole result as JSON.")]
+Output = Annotated[Path | None, typer.Option("--output", "-o", help="Also save the results: .xlsx, .csv or .json.")]
+Methods = Annotated[list[str] | None, typer.Option(help="A method to run; give it again for more. By default all.")]
+Workspace = Annotated[Path | None, typer.Option(help="The workspace file. By default one in your data folder.")]
 
 
 def _version(asked: bool) -> None:
@@ -55,6 +59,7 @@ def run(
     table: Annotated[list[str] | None, typer.Option(help="A table to show. Give it again for more.")] = None,
     rows: Annotated[int, typer.Option(min=1, help="The most rows to show of a table.")] = 25,
     as_json: Json = False,
+    output: Output = None,
 ) -> None:
     """Run one method on a study."""
     study, options = _open(file), _options(samples, seed, threads, generator, target_cov)
@@ -62,22 +67,25 @@ def run(
         result = study.run(method, **options | watch)
     if as_json:
         _print_json(result.to_dict())
-        return
-    terminal.show_indices(study, comparison.Comparison.of(result))
-    terminal.show_tables(study, result, table or (), rows)
-    terminal.show_warnings(result.warnings)
+    else:
+        terminal.show_indices(study, comparison.Comparison.of(result))
+        terminal.show_tables(study, result, table or (), rows)
+        terminal.show_warnings(result.warnings)
+    if output:
+        save(result, output)
 
 
 @app.command()
 def compare(
     file: File,
-    method: Annotated[list[str] | None, typer.Option(help="A method to compare. By default all that apply.")] = None,
+    method: Methods = None,
     samples: Samples = None,
     seed: Seed = None,
     threads: Threads = None,
     generator: Generator = None,
     target_cov: TargetCov = None,
     as_json: Json = False,
+    output: Output = None,
 ) -> None:
     """Run a study's methods and show them side by side."""
     study, options = _open(file), _options(samples, seed, threads, generator, target_cov)
@@ -85,10 +93,55 @@ def compare(
         found = comparison.compare(study, method, **options | watch)
     if as_json:
         _print_json(found.to_dict())
-        return
-    terminal.show_indices(study, found)
-    terminal.say(found.verdict)
+    else:
+        terminal.show_indices(study, found)
+        terminal.say(found.verdict)
+        terminal.show_warnings(found.warnings)
+    if output:
+        save(found, output)
+
+
+@app.command()
+def report(
+    file: File,
+    target: Annotated[Path | None, typer.Argument(help="The HTML file to write. By default named after FILE.")] = None,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="The same, as an option.")] = None,
+    method: Methods = None,
+    samples: Samples = None,
+    seed: Seed = None,
+    threads: Threads = None,
+    generator: Generator = None,
+    target_cov: TargetCov = None,
+) -> None:
+    """Run a study and write a report that works offline and prints well."""
+    from relcore.report import save_report
+
+    study, options = _open(file), _options(samples, seed, threads, generator, target_cov)
+    with terminal.watching(study) as watch:
+        found = comparison.compare(study, method, **options | watch)
+    save_report(study, path := output or target or Path(f"{Path(file).stem}.html"), found)
     terminal.show_warnings(found.warnings)
+    terminal.say(f"Wrote {path}")
+
+
+@app.command()
+def convert(file: File, target: Annotated[Path, typer.Argument(help="The .yaml, .json or .xlsx file to write.")]) -> None:
+    """Save a study, or another program's model, in another format."""
+    save(study := _open(file), target)
+    terminal.show_warnings(study.notes)
+    terminal.say(f"Wrote {target}")
+
+
+@app.command()
+def template(
+    kind: Annotated[str, typer.Argument(help="A kind of study, such as feeder.")],
+    target: Annotated[Path | None, typer.Argument(help="The .xlsx file to write.")] = None,
+) -> None:
+    """Write a blank workbook with units, help and drop-downs."""
+    if (path := target or Path(f"{kind}.xlsx")).exists():
+        raise InputError(f"{path}: it is already there, and a blank workbook would replace it. Give another name.")
+    save_template(kind, path)
+    terminal.say(f"Wrote {path}")
 
 
 @app.command()
@@ -108,17 +161,34 @@ def dashboard(
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int | None, typer.Option(min=1, max=65535, help="By default the first free from 8501.")] = None,
     browser: Annotated[bool, typer.Option(help="Open a browser on it.")] = True,
+    workspace: Workspace = None,
+    auth: Annotated[Path | None, typer.Option(help="A TOML file whose [auth] section sets up OIDC sign-in.")] = None,
+    no_auth: Annotated[bool, typer.Option("--no-auth", help="Serve without sign-in, behind a proxy.")] = False,
+    workers: Annotated[int, typer.Option(min=1, help="How many runs may go on at once.")] = Limits.workers,
+    max_samples: Annotated[float, typer.Option(min=1, max=2**53, help="The most samples in a run.")] = Limits.samples,
+    max_seconds: Annotated[float, typer.Option(min=1, help="The longest that a run may take.")] = Limits.seconds,
+    max_memory_mb: Annotated[int, typer.Option(min=256, help="The most memory for a run.")] = Limits.memory_mb,
 ) -> None:
     """Start the dashboard."""
     from relcore.dashboard.server import serve
-    from relcore.dashboard.settings import Settings
 
-    serve(Settings(file=file), host, port, browser)
+    limits = Limits(workers, min(Limits.runs_per_person, max(workers - 1, 1)), samples=int(max_samples), seconds=max_seconds, memory_mb=max_memory_mb)
+    serve(Settings(file, workspace, limits), host, port, browser, auth, no_auth)
+
+
+@app.command()
+def backup(target: Annotated[Path, typer.Argument(help="The copy to write.")], workspace: Workspace = None) -> None:
+    """Copy the dashboard's workspace, also while it is in use."""
+    from relcore.workspace.database import Database, default_path
+
+    if not (path := workspace or default_path()).exists():
+        raise InputError(f"{path}: there is no such workspace.")
+    Database(path).back_up(target)
+    terminal.say(f"Wrote {target}")
 
 
 def _open(file: str) -> Study:
-    path = Path(file)
-    return load(path) if path.suffix or path.is_file() or len(path.parts) > 1 else example(file)
+    return open_named(file).study()
 
 
 def _options(

@@ -8,13 +8,20 @@ from relcore.drawings.canvas import Drawing
 from relcore.result import Result
 from relcore.study import Study
 
-__all__ = ["Drawing", "draw"]
+__all__ = ["Drawing", "draw", "table_drawings"]
 
 _DRAWERS: dict[str, Callable[[Any, Mapping[str, Result]], Drawing]] = {
     "feeder": single_line.draw,
     "limit_state": distributions.draw,
     "network": blocks.draw,
 }
+_TABLE_DRAWERS: dict[str, Callable[[Any, Result], list[Drawing]]] = {}
+
+
+def table_drawings(study: Study, name: str, *results: Result) -> list[Drawing]:
+    """The drawings that go with one table of a result, if it has any."""
+    found = [result for result in results if len(result.tables.get(name, ()))]
+    return _TABLE_DRAWERS[name](study, found[0]) if found and name in _TABLE_DRAWERS else []
 
 
 def draw(study: Study, *results: Result) -> Drawing:

@@ -32,8 +32,7 @@ def read_text(table: str, text: str, columns: Mapping[str, Column], notes: list[
         headings, head = Headings(columns), text[: 2**16]
         separator = max(";,\t|", key=lambda trial: _fit(_split(head, trial, strict=False, rows=4 * _ROWS_ABOVE), headings))
     grid = _split(text, separator, strict=True)
-    single = not any(len(row) > 1 for row in grid)
-    mark = numbers.POINT if separator == "," or single else None
+    mark = numbers.POINT if separator == "," else None
     return read_grid(table, grid, columns, notes, Style(mark, numeric_names=True))
 
 

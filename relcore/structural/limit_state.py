@@ -46,6 +46,11 @@ class LimitState(VariableStudy):
     }
     quantities: ClassVar[Mapping[str, Quantity]] = QUANTITIES
     headline: ClassVar[tuple[str, ...]] = ("pf", "beta")
+    assumptions: ClassVar[tuple[str, ...]] = (
+        "Failure is a margin of zero or below. The probability is for the period that the loads' distributions cover.",
+        "Variables are independent but for the correlations listed, which act through the Nataf model.",
+        "FORM replaces each limit surface by a plane at its design point, and SORM by a paraboloid.",
+    )
 
     system: Annotated[Literal["series", "parallel"], ANY_CASE] = column(
         "System", "A series system fails when any limit state does, a parallel one when all do.", default="series"

@@ -25,6 +25,12 @@ class Network(Study):
     }
     quantities: ClassVar[Mapping[str, Quantity]] = QUANTITIES
     headline: ClassVar[tuple[str, ...]] = ("reliability", "unreliability")
+    assumptions: ClassVar[tuple[str, ...]] = (
+        "Each component either works or has failed, independently of the others.",
+        "The system works while working components lead from the source to the target; capacity is not considered.",
+        "A repairable component has constant failure and repair rates and a crew of its own.",
+        "A component without repair is new at the start and is judged at the end of the mission.",
+    )
 
     source: Name = column("Source", "The node where the supply enters.", refers_to="nodes")
     target: Name = column("Target", "The node that must be reached.", refers_to="nodes")

@@ -24,6 +24,13 @@ class Feeder(Study):
     }
     quantities: ClassVar[Mapping[str, Quantity]] = QUANTITIES
     headline: ClassVar[tuple[str, ...]] = ("saidi", "saifi", "caidi", "ens")
+    assumptions: ClassVar[tuple[str, ...]] = (
+        "The feeder is run radially, and its sections fail independently at constant rates.",
+        "The nearest breaker, recloser or fuse towards the source clears a fault; if it fails to, the next one does.",
+        "A load outside the faulted zone is back after switching if a source or a tie reaches it. The others wait.",
+        "Each fault counts by itself unless overlaps are merged, and finds the rest of the feeder in order.",
+        "Energy not supplied is reckoned at the average load. A year has 8,760 hours.",
+    )
 
     sources: NameList = column("Sources", "The nodes where the supply enters.", defines="nodes", min_length=1)
     switching_hours: Number = column(

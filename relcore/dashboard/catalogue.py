@@ -1,0 +1,47 @@
+"""The pages, and how the kinds and their examples are presented."""
+
+from functools import cache
+from typing import NamedTuple
+
+from relcore.examples import example, example_names
+
+
+class Entry(NamedTuple):
+    section: str
+    icon: str
+    first_example: str
+    summary: str
+
+
+KIND_PAGES = {
+    "feeder": Entry("Power", "electric_bolt", "alancuma", "How often, and for how long, customers lose supply."),
+    "limit_state": Entry("Structures", "ssid_chart", "concrete_beam", "The probability that a load exceeds a strength."),
+    "network": Entry("Systems", "account_tree", "bridge", "Block diagrams of any shape, with their cut sets."),
+}
+TOOL_PAGES = {
+    "random_numbers": ("Random numbers", "casino"),
+}
+
+
+class Example(NamedTuple):
+    name: str
+    title: str
+    description: str
+
+
+def script(page: str) -> str:
+    return f"screens/{page}.py"
+
+
+def first_example(kind: str) -> str:
+    return KIND_PAGES[kind].first_example
+
+
+@cache
+def examples() -> dict[str, list[Example]]:
+    """By kind."""
+    found: dict[str, list[Example]] = {kind: [] for kind in KIND_PAGES}
+    for name in example_names():
+        study = example(name)
+        found[study.kind].append(Example(name, study.title, study.description))
+    return {kind: sorted(listed, key=lambda e: e.name != first_example(kind)) for kind, listed in found.items()}
