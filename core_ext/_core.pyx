@@ -26,15 +26,22 @@ cdef double *doubles(array) except? NULL:
     return <double *>address(array, np.float64)
 
 
+cdef int32_t *integers(array) except? NULL:
+    return <int32_t *>address(array, np.int32)
+
+
 def record(size_t size, **fields):
     """The NumPy type that mirrors a C struct."""
     dtype = np.dtype(list(fields.items()), align=True)
-    assert dtype.itemsize == size
+    if dtype.itemsize != size:
+        raise ImportError(f"the fields {list(fields)} do not mirror their C struct")
     return dtype
 
 
 include "stream.pxi"
 include "program.pxi"
+include "histories.pxi"
 include "feeder.pxi"
 include "states.pxi"
 include "diagram.pxi"
+include "chain.pxi"

@@ -7,7 +7,7 @@
 #define MAX_MEMOS ((size_t)1 << 22)
 
 /* Operations other than if-then-else are told apart in the memo table by a negative h. */
-enum { DIFFERENCE = -1, REST = -2 };
+enum { DIFFERENCE = -1, REST = -2, CLOSURE = -3, PIVOTAL = -4, WITHOUT = -5 };
 
 static size_t hash(int32_t a, int32_t b, int32_t c) {
     uint64_t h = (uint32_t)a * 0x9e3779b97f4a7c15ULL + (uint32_t)b * 0xc2b2ae3d27d4eb4fULL +
@@ -55,7 +55,7 @@ static int grow(rc_store *s, size_t capacity) {
 
 int rc_store_open(rc_store *s, size_t node_budget) {
     *s = (rc_store){.node_budget = node_budget, .steps_left = INT64_MAX};
-    if (grow(s, (size_t)1 << 12)) return -1;
+    if (grow(s, (size_t)1 << 8)) return -1;
     s->nodes[RC_FALSE] = (rc_node){RC_TERMINAL, RC_FALSE, RC_FALSE};
     s->nodes[RC_TRUE] = (rc_node){RC_TERMINAL, RC_TRUE, RC_TRUE};
     s->count = 2;
@@ -148,9 +148,26 @@ static rc_ref difference(rc_store *s, rc_ref f, rc_ref g) {
     return remember(s, f, g, DIFFERENCE, result);
 }
 
+/* The sets of f that hold no set of g, where no set of g holds another. */
+static rc_ref without_supersets(rc_store *s, rc_ref f, rc_ref g) {
+    if (f < 0 || g < 0) return RC_OVER_BUDGET;
+    if (f == RC_FALSE || g == RC_TRUE) return RC_FALSE;
+    if (f == RC_TRUE) return f;
+    rc_node a = s->nodes[f];
+    for (; s->nodes[g].variable < a.variable; s->steps_left--) g = s->nodes[g].low;
+    if (f == g) return RC_FALSE;
+    if (g == RC_FALSE) return f;
+    rc_ref result;
+    if (recall(s, f, g, WITHOUT, &result)) return result;
+    rc_node b = s->nodes[g].variable == a.variable ? s->nodes[g] : (rc_node){a.variable, g, RC_FALSE};
+    rc_ref low = without_supersets(s, a.low, b.low);
+    rc_ref high = low < 0 ? low : without_supersets(s, without_supersets(s, a.high, b.high), b.low);
+    return remember(s, f, g, WITHOUT, high < 0 ? high : zdd_node(s, a.variable, low, high));
+}
+
 /* For a monotone function, a minimal set holds the top variable only if it is not a minimal set without it.
  * One sweep from the terminals up, so that a long series of components needs no deep recursion. */
-rc_ref rc_minimal_sets(rc_store *s, rc_ref f, int dual) {
+rc_ref rc_minimal_sets(rc_store *s, rc_ref f, int monotone, int dual) {
     if (f < 0) return f;
     if (f <= RC_TRUE) return dual ? !f : f;
     rc_node *nodes;
@@ -160,7 +177,8 @@ rc_ref rc_minimal_sets(rc_store *s, rc_ref f, int dual) {
     if (sets) sets[RC_FALSE] = dual ? RC_TRUE : RC_FALSE, sets[RC_TRUE] = dual ? RC_FALSE : RC_TRUE;
     for (int64_t k = 2; k < count && result >= 0; k++) {
         rc_ref without = sets[dual ? nodes[k].high : nodes[k].low], with = sets[dual ? nodes[k].low : nodes[k].high];
-        result = sets[k] = zdd_node(s, nodes[k].variable, without, difference(s, with, without));
+        with = monotone ? difference(s, with, without) : without_supersets(s, with, without);
+        result = sets[k] = zdd_node(s, nodes[k].variable, without, with);
     }
     free(nodes), free(sets);
     return result;
@@ -176,8 +194,30 @@ rc_ref rc_rest_of_some_set(rc_store *s, rc_ref family, int32_t held) {
     rc_ref result;
     if (recall(s, family, held, REST, &result)) return result;
     rc_ref low = rc_rest_of_some_set(s, n.low, held);
-    result = low < 0 ? low : rc_bdd_node(s, n.variable, low, rc_ite(s, low, RC_TRUE, rc_rest_of_some_set(s, n.high, held)));
+    rc_ref high = low < 0 ? low : rc_ite(s, low, RC_TRUE, rc_rest_of_some_set(s, n.high, held));
+    result = high < 0 ? high : rc_bdd_node(s, n.variable, low, high);
     return remember(s, family, held, REST, result);
+}
+
+rc_ref rc_closure(rc_store *s, rc_ref f) {
+    if (f <= RC_TRUE) return f;
+    rc_ref result;
+    if (recall(s, f, 0, CLOSURE, &result)) return result;
+    rc_node n = s->nodes[f];
+    rc_ref low = rc_closure(s, n.low);
+    result = low < 0 ? low : rc_bdd_node(s, n.variable, low, rc_ite(s, low, RC_TRUE, rc_closure(s, n.high)));
+    return remember(s, f, 0, CLOSURE, result);
+}
+
+rc_ref rc_pivotal(rc_store *s, rc_ref f, int32_t variable) {
+    rc_node n = s->nodes[f];
+    if (n.variable > variable) return RC_FALSE;
+    if (n.variable == variable) return rc_ite(s, n.low, rc_ite(s, n.high, RC_FALSE, RC_TRUE), n.high);
+    rc_ref result;
+    if (recall(s, f, variable, PIVOTAL, &result)) return result;
+    rc_ref low = rc_pivotal(s, n.low, variable);
+    result = low < 0 ? low : rc_bdd_node(s, n.variable, low, rc_pivotal(s, n.high, variable));
+    return remember(s, f, variable, PIVOTAL, result);
 }
 
 int64_t rc_extract(const rc_store *s, rc_ref root, rc_node **out) {

@@ -39,12 +39,18 @@ void rc_store_close(rc_store *store);
 rc_ref rc_bdd_node(rc_store *store, int32_t variable, rc_ref low, rc_ref high);
 rc_ref rc_ite(rc_store *store, rc_ref condition, rc_ref then, rc_ref otherwise);
 
-/* The ZDD of the minimal sets of true variables that make a monotone f true, or with `dual`, of the minimal sets of
+/* The ZDD of the minimal sets of true variables that make f true, or with `dual`, of the minimal sets of
  * false variables that make it false. */
-rc_ref rc_minimal_sets(rc_store *store, rc_ref f, int dual);
+rc_ref rc_minimal_sets(rc_store *store, rc_ref f, int monotone, int dual);
 
 /* The BDD that is true when all the other variables are true in some set of the family that holds `variable`. */
 rc_ref rc_rest_of_some_set(rc_store *store, rc_ref family, int32_t variable);
+
+/* The least monotone function that is true wherever f is. */
+rc_ref rc_closure(rc_store *store, rc_ref f);
+
+/* The BDD that is true where changing `variable` changes f. */
+rc_ref rc_pivotal(rc_store *store, rc_ref f, int32_t variable);
 
 /* Copy the nodes under `root`, renumbered in order with the root last, after the two terminals. Returns their count
  * with the terminals, or -1 without memory. Free `*out` afterwards. */

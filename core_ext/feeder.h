@@ -3,6 +3,7 @@
 #define RC_FEEDER_H
 
 #include "program.h"
+#include "yearly.h"
 
 enum { RC_SAIFI, RC_SAIDI, RC_ENS, RC_FEEDER_INDICES };
 
@@ -41,9 +42,6 @@ typedef struct {
     int merge_overlaps;
 } rc_feeder;
 
-#define RC_OCTAVES 32
-#define RC_BINS_PER_OCTAVE 64
-#define RC_YEARLY_BINS (RC_OCTAVES * RC_BINS_PER_OCTAVE)
 #define RC_ZONE_SUMS 5
 
 typedef struct {

@@ -1,8 +1,6 @@
 cdef extern from "feeder.h" nogil:
     enum:
         RC_FEEDER_INDICES
-        RC_OCTAVES
-        RC_BINS_PER_OCTAVE
         RC_ZONE_SUMS
     ctypedef struct rc_zone:
         pass
@@ -40,7 +38,7 @@ def simulate_feeder(model, Stream stream not None, int64_t years):
     cdef rc_feeder feeder
     feeder.zones = <const rc_zone *>address(model.zones, ZONE)
     feeder.sections = <const rc_section *>address(model.sections, SECTION)
-    feeder.stranded = <const int32_t *>address(model.stranded, np.int32)
+    feeder.stranded = integers(model.stranded)
     feeder.links = <const rc_tie_link *>address(model.links, TIE_LINK)
     feeder.zone_count, feeder.section_count = len(model.zones), len(model.sections)
     feeder.shape_count = len(model.repair_shapes)
@@ -51,7 +49,7 @@ def simulate_feeder(model, Stream stream not None, int64_t years):
     zones = np.zeros((feeder.zone_count, RC_ZONE_SUMS))
     sections = np.zeros((feeder.section_count, 2, RC_FEEDER_INDICES))
     system = np.zeros(2 * RC_FEEDER_INDICES + 1)
-    yearly = np.zeros((RC_FEEDER_INDICES, RC_OCTAVES * RC_BINS_PER_OCTAVE, 3))
+    yearly = np.zeros((RC_FEEDER_INDICES, RC_YEARLY_BINS, 3))
     events = np.zeros(1)
     cdef rc_feeder_tally tally = rc_feeder_tally(
         doubles(zones), doubles(sections), doubles(system), doubles(yearly), doubles(events)

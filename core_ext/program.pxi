@@ -23,7 +23,7 @@ INSTRUCTION = record(sizeof(rc_instruction), op="i4", to="i4", a="i4", b="i4", c
 cdef rc_program unpack_program(program) except *:
     cdef rc_program unpacked
     unpacked.code = <const rc_instruction *>address(program.code, INSTRUCTION)
-    unpacked.outputs = <const int32_t *>address(program.outputs, np.int32)
+    unpacked.outputs = integers(program.outputs)
     unpacked.curves = doubles(program.curves)
     unpacked.length = len(program.code)
     unpacked.output_count = len(program.outputs)

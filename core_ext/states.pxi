@@ -1,4 +1,4 @@
-cdef extern from "states.h" nogil:
+cdef extern from "repairs.h" nogil:
     enum:
         RC_TILE
     ctypedef struct rc_gate:
@@ -12,6 +12,8 @@ cdef extern from "states.h" nogil:
     int64_t rc_count_failures(const rc_circuit *circuit, const double *chances, rc_stream *stream, int64_t n)
     int rc_judge_states(int isa, const rc_circuit *circuit, const unsigned char *states, size_t n,
                         unsigned char *works)
+    int rc_simulate_repairs(const rc_circuit *circuit, const rc_elements *elements, rc_stream *stream, int64_t years,
+                            const rc_yearly *yearly)
 
 TILE = RC_TILE
 GATE = record(sizeof(rc_gate), first="i4", last="i4", needs="i4", negate="i4")
@@ -20,7 +22,7 @@ GATE = record(sizeof(rc_gate), first="i4", last="i4", needs="i4", negate="i4")
 cdef rc_circuit unpack_circuit(circuit) except *:
     cdef rc_circuit unpacked
     unpacked.gates = <const rc_gate *>address(circuit.gates, GATE)
-    unpacked.inputs = <const int32_t *>address(circuit.inputs, np.int32)
+    unpacked.inputs = integers(circuit.inputs)
     unpacked.gate_count, unpacked.element_count = len(circuit.gates), circuit.elements
     unpacked.output, unpacked.loops = circuit.output, circuit.loops
     return unpacked
@@ -45,3 +47,14 @@ def judge_states(circuit, states, int isa):
         status = rc_judge_states(isa, &unpacked, given, n, out)
     checked(status)
     return works
+
+
+def simulate_repairs(circuit, elements, per_floor, Stream stream not None, int64_t years):
+    cdef rc_circuit unpacked = unpack_circuit(circuit)
+    cdef rc_elements model = unpack_elements(elements)
+    tally = {}
+    cdef rc_yearly yearly = open_yearly(tally, per_floor)
+    with nogil:
+        status = rc_simulate_repairs(&unpacked, &model, &stream.state, years, &yearly)
+    checked(status)
+    return tally

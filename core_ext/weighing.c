@@ -9,10 +9,21 @@ void rc_weigh(const rc_node *nodes, size_t count, const double *weights, double 
     }
 }
 
-void rc_heaviest(const rc_node *nodes, size_t count, const double *weights, double *value) {
-    value[RC_FALSE] = -INFINITY, value[RC_TRUE] = 0.0;
-    for (size_t k = 2; k < count; k++)
-        value[k] = fmax(value[nodes[k].low], weights[nodes[k].variable] + value[nodes[k].high]);
+int rc_outcomes(const rc_node *nodes, size_t count, const double *weights, size_t variables, size_t cases,
+                double *out) {
+    double(*value)[2] = malloc(count * sizeof *value);
+    if (!value) return -1;
+    value[RC_FALSE][0] = value[RC_TRUE][1] = 1.0, value[RC_FALSE][1] = value[RC_TRUE][0] = 0.0;
+    for (; cases; cases--, weights += 2 * variables, out += 2) {
+        for (size_t k = 2; k < count; k++) {
+            const double *w = weights + 2 * (size_t)nodes[k].variable;
+            for (int side = 0; side < 2; side++)
+                value[k][side] = w[0] * value[nodes[k].low][side] + w[1] * value[nodes[k].high][side];
+        }
+        out[0] = value[count - 1][0], out[1] = value[count - 1][1];
+    }
+    free(value);
+    return 0;
 }
 
 /* Add to the variables first .. last - 1 through a segment tree; running differences would cancel. */

@@ -15,7 +15,10 @@ from relcore.examples import example, example_names
 from relcore.formats.files import load
 from relcore.formats.saving import save, save_template
 from relcore.kinds import from_dict
-from relcore.logic.network import Network
+from relcore.logic.calculators import Availability, Redundancy
+from relcore.logic.fault_tree import FaultTree
+from relcore.logic.network import Network, k_of_n, parallel, series
+from relcore.markov import Markov
 from relcore.power.feeder import Feeder
 from relcore.result import Estimate, Result
 from relcore.sampling.intervals import samples_needed, shooman_error
@@ -31,6 +34,13 @@ __all__ = [
     "Estimate",
     "Fault",
     "Feeder",
+    "FaultTree",
+    "Markov",
+    "Availability",
+    "Redundancy",
+    "k_of_n",
+    "parallel",
+    "series",
     "InputError",
     "InputWarning",
     "LimitState",

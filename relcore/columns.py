@@ -169,7 +169,7 @@ class Column:
 @cache
 def columns_of(row: type[Row]) -> dict[str, Column]:
     declared = (_describe(name, field) for name, field in row.model_fields.items())
-    return {column.key: column for column in declared}
+    return {column.key: column for column in sorted(declared, key=lambda c: c.type == "table" and 1 + c.advanced)}
 
 
 def tables_of(study: type[Row]) -> dict[str, dict[str, Column]]:

@@ -64,7 +64,7 @@ class Comparison:
     def verdict(self) -> str:
         largest = self.largest_difference
         if math.isnan(largest):
-            return "There is no pair of values to compare."
+            return "There is nothing to compare: run an analytic method and a simulation together."
         if self.agrees:
             return f"The methods agree within sampling error: they differ by at most {largest:.1f} standard errors."
         return (

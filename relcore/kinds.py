@@ -4,12 +4,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from relcore.errors import Fault, InputError, not_one_of, quoted
+from relcore.logic.fault_tree import FaultTree
 from relcore.logic.network import Network
+from relcore.markov import Markov
 from relcore.power.feeder import Feeder
 from relcore.structural.limit_state import LimitState
 from relcore.study import Study
 
-KINDS: dict[str, type[Study]] = {kind.kind: kind for kind in (Feeder, LimitState, Network)}
+KINDS: dict[str, type[Study]] = {kind.kind: kind for kind in (Feeder, LimitState, Network, FaultTree, Markov)}
 
 
 def kind_of(data: object) -> type[Study]:

@@ -19,6 +19,7 @@ class Quantity:
     label: str
     unit: str = ""
     help: str = ""
+    higher_is_better: bool = False
 
     @property
     def heading(self) -> str:

@@ -15,6 +15,7 @@ from relcore.errors import Fault, InputError, not_one_of, quoted
 from relcore.result import Answer, Quantity, Result
 from relcore.sampling.driver import Sampler, simulate
 from relcore.sampling.options import Options, RunOptions
+from relcore.scenarios import Change, changed, grouped, scenario_faults
 from relcore.validation import Inputs, explain, with_stand_ins
 from relcore.version import __version__
 
@@ -32,6 +33,16 @@ _SHARED_QUANTITIES = {
     "repeats.std_error": Quantity("Stated error", help="The mean of the standard errors that the runs gave."),
     "repeats.rms_error": Quantity("Real error", help="Their root mean square distance from the analytic value."),
     "repeats.coverage": Quantity("Coverage", help="The share of their 95% intervals that hold the analytic value."),
+    "scenarios": Quantity("Scenarios", help="Each scenario beside the study as it stands."),
+    "sweep": Quantity("Sweep", help="The results at each value."),
+    "swept": Quantity("Swept value"),
+    "solution": Quantity("Value needed", help="The value of the chosen number at which the target is reached."),
+    "yearly_percentiles": Quantity("Yearly percentiles", help="The values that single years stay at or below."),
+    "percentile": Quantity("Percentile", "%", "The share of years at or below the value."),
+    "yearly_distribution": Quantity("Yearly distribution", help="How the indices vary from year to year."),
+    "yearly_distribution.probability": Quantity("Share of years", help="The share that falls in this range."),
+    "from": Quantity("From"),
+    "to": Quantity("To"),
     "convergence": Quantity("Convergence", help="The estimates as the samples came in."),
 }
 
@@ -70,6 +81,11 @@ class Question(Inputs):
         return ()
 
     @classmethod
+    def start(cls, study: Any) -> dict[str, Any]:
+        """What a form's fields hold at first."""
+        return {}
+
+    @classmethod
     def applies(cls, study: Any) -> bool:
         return True
 
@@ -91,6 +107,9 @@ class Study(Row):
 
     title: Text = column("Title", "What the study is called.", default="")
     description: Text = column("Description", "What it models, and where its data come from.", default="")
+    scenarios: tuple[Change, ...] = column(
+        "Scenarios", "Named changes to this study, to compare with it under What if.", advanced=True, default=()
+    )
 
     def __init__(self, /, **data: Any) -> None:
         faults = list(_header_faults(self.kind, data.pop("kind", self.kind), data.pop("format", FORMAT)))
@@ -103,6 +122,8 @@ class Study(Row):
         else:
             faults += self.structure_faults()
             faults = faults or list(self.value_faults())
+            if self.scenarios and not faults:
+                faults += scenario_faults(type(self), self.to_dict(), self.scenarios)
         if faults:
             raise InputError(faults)
 
@@ -144,12 +165,17 @@ class Study(Row):
 
     def quantity(self, key: str, table: str = "") -> Quantity:
         """The label, unit and help of an index, of a result table, or of one of its columns."""
-        found = self.quantities.get(f"{table}.{key}") or self.quantities.get(key) or _SHARED_QUANTITIES.get(key)
-        return found or Quantity(key)
+        for name in (f"{table}.{key}", key):
+            if found := self.quantities.get(name) or _SHARED_QUANTITIES.get(name):
+                return found
+        if key.endswith("_improvement"):
+            label = self.quantity(key.removesuffix("_improvement")).label
+            return Quantity(f"{label} improvement", "%", "On the study as it stands. Negative is worse.")
+        return Quantity(key)
 
     def run(self, method: str = "analytic", **options: Unpack[RunOptions]) -> Result:
         """Run one of `methods`. The options, listed in `RunOptions`, matter to the methods that sample."""
-        if method not in self.methods:
+        if method not in self.solvers:
             raise InputError(Fault(not_one_of(method, "a method of this study", self.methods), column="method"))
         solver, checked, start = self.solvers[method], Options.checked(options), time.perf_counter()
         if isinstance(solver, Analysis):
@@ -186,6 +212,16 @@ class Study(Row):
     def replace(self, **changes: Any) -> Self:
         """A copy with other settings or tables, checked anew."""
         return type(self)(**self.to_dict() | changes).noting(self.notes)
+
+    def scenario(self, name: str) -> Self:
+        """The study with the changes of one of its scenarios."""
+        if name not in (scenarios := grouped(self.scenarios)):
+            raise InputError(not_one_of(name, "a scenario of this study", scenarios))
+        try:
+            return type(self)(**changed(type(self), self.to_dict(), scenarios[name]))
+        except InputError as error:
+            place = scenarios[name][0][0]
+            raise InputError(place.fault(None, f"with its changes, {fault}") for fault in error.faults) from None
 
     def table(self, name: str) -> pd.DataFrame:
         """An input table as a DataFrame, which the constructor and `replace` take back."""

@@ -21,7 +21,7 @@ def specification(chart: Chart) -> dict[str, Any]:
 
 def colours(names: "pd.Series[Any]") -> alt.Color:
     domain = [str(name) for name in dict.fromkeys(names)]
-    legend = alt.Legend(orient="bottom", title=None, columns=5, labelLimit=220) if len(domain) > 1 else None
+    legend = alt.Legend(orient="bottom", title=None, columns=4, labelLimit=220, symbolOpacity=1) if len(domain) > 1 else None
     return alt.Color("series:N", scale=alt.Scale(domain=domain, range=_COLOURS), legend=legend)
 
 

@@ -1,12 +1,14 @@
 """The charts that go with each table of a result."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 
 from relcore.charts import marks
 from relcore.charts.marks import Chart
+from relcore.columns import settings_of, tables_of
 from relcore.display import method_label
 from relcore.result import Result
 from relcore.sampling.intervals import Z95
@@ -22,6 +24,7 @@ class Source:
     study: Study
     name: str
     tables: dict[str, pd.DataFrame]  # by the method's label
+    inputs: Mapping[str, Any] = field(default_factory=dict)  # of the question that it answers
 
     def heading(self, key: str) -> str:
         return self.study.quantity(key, self.name).heading
@@ -56,6 +59,50 @@ def bars_of(*keys: str, by: str = "name", largest_first: bool = False) -> Maker:
     return make
 
 
+def lines_of(x: str, *groups: tuple[str, ...], **style: bool) -> Maker:
+    """A chart for each group of columns that is there, with a line for each column and method."""
+
+    def make(source: Source) -> Iterator[Chart]:
+        for keys in groups:
+            parts = {key: frame for key in keys if not (frame := source.long(key, x=x)).empty}
+            if not parts:
+                continue
+            labels = [source.study.quantity(key, source.name).label for key in parts]
+            frames = [frame.assign(series=label) if len(parts) > 1 else frame for frame, label in zip(parts.values(), labels, strict=True)]
+            frame, heading = pd.concat(frames), source.heading(next(iter(parts)))
+            yield marks.lines(frame, labels[0], source.heading(x), heading, points=len(frames[0]) < 20, **style)
+
+    return make
+
+
+def _transient(source: Source) -> Iterator[Chart]:
+    for table in source.tables.values():
+        largest = table.groupby("state", sort=False)["probability"].max().nlargest(8).index
+        frame = table[table["state"].isin(largest)].set_axis(["x", "series", "value"], axis=1)
+        for title, log in (("State probabilities", False), ("The same, on a logarithmic scale", True)):
+            yield marks.lines(frame, title, source.heading("time"), "Probability", log_y=log, points=frame["x"].nunique() < 20)
+
+
+def _over_time(source: Source) -> Iterator[Chart]:
+    x = str(next(iter(source.tables.values())).columns[0])
+    return lines_of(x, ("reliability",), ("availability", "interval_availability"))(source)
+
+
+def _sweep(source: Source) -> Iterator[Chart]:
+    table, inputs = next(iter(source.tables.values())), source.inputs
+    swept = next((c.heading for c in tables_of(type(source.study)).get(inputs.get("table", ""), settings_of(type(source.study))).values() if c.key == inputs.get("column")), "Value")
+    for key in [key for key in source.study.headline if key in table][:4]:
+        wide = 0 < 100 * table[key].min() < table[key].max()
+        title, axis = source.study.quantity(key).label, " of ".join(filter(None, [swept, inputs.get("row", "").strip("*")]))
+        yield marks.lines(source.long(key, x="swept"), title, axis, source.heading(key), log_y=wide, points=True)
+
+
+def _scenarios(source: Source) -> Iterator[Chart]:
+    table = next(iter(source.tables.values()))
+    keys = [str(key) for key in table if str(key).endswith("_improvement")][:4]
+    return bars_of(*keys)(Source(source.study, source.name, {"": table.iloc[1:]}))
+
+
 def _yearly(source: Source) -> Iterator[Chart]:
     for table in source.tables.values():
         for index, rows in table.groupby("index", sort=False):
@@ -83,6 +130,11 @@ _MAKERS: dict[str, Maker] = {
     "limit_states": bars_of("pf"),
     "design_point": _sensitivities,
     "margin_histogram": _margins,
+    "over_time": _over_time,
+    "states": bars_of("probability"),
+    "transient": _transient,
+    "sweep": _sweep,
+    "scenarios": _scenarios,
     "importance": bars_of("fussell_vesely", "birnbaum", largest_first=True),
 }
 
@@ -90,7 +142,7 @@ _MAKERS: dict[str, Maker] = {
 def table_charts(study: Study, name: str, *results: Result) -> list[Chart]:
     """The charts of one table, with the methods side by side."""
     tables = {method_label(study, r.method): r.tables[name] for r in results if len(r.tables.get(name, ()))}
-    return list(_MAKERS[name](Source(study, name, tables))) if tables and name in _MAKERS else []
+    return list(_MAKERS[name](Source(study, name, tables, results[0].run.get("inputs", {})))) if tables and name in _MAKERS else []
 
 
 def result_charts(study: Study, *results: Result) -> dict[str, list[Chart]]:

@@ -17,8 +17,11 @@ KIND_PAGES = {
     "feeder": Entry("Power", "electric_bolt", "alancuma", "How often, and for how long, customers lose supply."),
     "limit_state": Entry("Structures", "ssid_chart", "concrete_beam", "The probability that a load exceeds a strength."),
     "network": Entry("Systems", "account_tree", "bridge", "Block diagrams of any shape, with their cut sets."),
+    "fault_tree": Entry("Systems", "lan", "cooling_system", "A top event from its causes, exactly. Reads Open-PSA."),
+    "markov": Entry("Systems", "hub", "common_mode", "States and rates: standby, shared crews, common mode."),
 }
 TOOL_PAGES = {
+    "availability": ("Availability and redundancy", "calculate"),
     "random_numbers": ("Random numbers", "casino"),
 }
 

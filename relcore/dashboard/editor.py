@@ -13,7 +13,9 @@ from relcore.drawings import draw
 from relcore.errors import InputError
 from relcore.formats.files import TABLE_SUFFIXES, read_table
 from relcore.kinds import KINDS
+from relcore.logic.fault_tree import FaultTree
 from relcore.result import Result
+from relcore.study import Study
 from relcore.workspace import Draft
 
 _SETTINGS = "settings"
@@ -43,12 +45,21 @@ def show(draft: Draft, results: Sequence[Result], run_id: int | None) -> None:
         widgets.faults(kind, checked.faults)
         last = st.session_state.setdefault("drawings", {})
         if study := checked.study:
-            key = draft.id, draft.model_digest, run_id
-            last[draft.kind] = draft.id, session.remembered("drawing", key, lambda: draw(study, *results))
+            top = _drawn_from(study)
+            key, part_drawn = (draft.id, draft.model_digest, run_id, top), study.model_copy(update={"top": top}) if top else study
+            last[draft.kind] = draft.id, session.remembered("drawing", key, lambda: draw(part_drawn, *results))
         if draft.kind in last and last[draft.kind][0] == draft.id:
             widgets.drawing(last[draft.kind][1], faded=not study)
         if description := draft.cells.get("description"):
             widgets.text(description, "caption")
+
+
+def _drawn_from(study: Study) -> str | None:
+    """A large fault tree is drawn a branch at a time."""
+    if not isinstance(study, FaultTree) or len(study.gates) + len(study.events) <= 25:
+        return None
+    names = [gate.name for gate in study.gates]
+    return st.selectbox("Draw from", names, None, placeholder="Draw from another gate", label_visibility="collapsed")
 
 
 def _settings(draft: Draft) -> None:

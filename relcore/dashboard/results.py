@@ -30,14 +30,14 @@ def headline(shown: Shown) -> None:
             items.append((quantity.label, quantity.help, format_estimate(first[1].value, first[1].std_error), quantity.unit, lines))
     if items:
         widgets.cards(items, shown.stale)
-    if len(comparison.results) > 1 and not shown.stale:
-        widgets.text(comparison.verdict, "agrees" if comparison.agrees else "differs")
+    if not shown.stale and comparison.results:  # one line either way, so that an edit does not shift the page
+        widgets.text(comparison.verdict, "agrees" if comparison.agrees else "differs" if comparison.largest_difference > 0 else "plain")
     remarks(shown)
 
 
 def remarks(shown: Shown) -> None:
     if shown.stale:
-        widgets.note("Stale: these results are from before your last edit. Run again to update them.", "warning")
+        widgets.text("Stale: these results are from before your last edit. Run again to update them.", "outdated")
     widgets.note(display.warning_texts(shown.study, shown.run.comparison, refusals=False), "warning")
     widgets.note(display.refusal_texts(shown.study, shown.run.comparison), "error")
 

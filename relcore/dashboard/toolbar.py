@@ -14,6 +14,8 @@ from relcore.formats.files import STUDY_SUFFIXES, TABLE_SUFFIXES, open_files
 from relcore.formats.saving import study_content
 from relcore.formats.workbook import write_workbook
 from relcore.kinds import KINDS
+from relcore.logic.fault_tree import FaultTree
+from relcore.logic.network import Network
 from relcore.workspace import ConflictError, Draft, Saved
 
 
@@ -91,6 +93,9 @@ def _open_menu(draft: Draft) -> None:
     with st.container(width=420, gap="xsmall"):
         if st.button("New, from blank", icon=":material/add:", type="tertiary"):
             session.go_to(session.open_blank(draft.kind))
+        if isinstance(study := session.checked(draft).study, Network) and st.button("This network as a fault tree", icon=":material/lan:", type="tertiary"):
+            with widgets.reporting():
+                session.go_to(session.open_study(study.to_fault_tree()))
         for example in catalogue.examples()[draft.kind]:
             if st.button(example.title, help=example.description, type="tertiary", icon=":material/description:"):
                 session.go_to(session.open_example(example.name))
@@ -108,6 +113,8 @@ def _download_menu(draft: Draft) -> None:
     if study := session.checked(draft).study:
         for label, suffix in (("YAML", ".yaml"), ("Excel workbook", ".xlsx"), ("JSON", ".json")):
             widgets.download(f"Study as {label}", draft.title, suffix, partial(study_content, study, suffix))
+        if isinstance(study, FaultTree):
+            widgets.download("Study as Open-PSA", draft.title, ".xml", partial(study_content, study, ".xml"))
     else:
         widgets.download("Study as it stands, faults included", draft.title, ".json", json.dumps(draft.cells, indent=1).encode)
     widgets.download("Blank Excel template", f"{draft.kind} template", ".xlsx", partial(write_workbook, kind, {}))

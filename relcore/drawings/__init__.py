@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from relcore.drawings import blocks, distributions, single_line
+from relcore.drawings import blocks, distributions, gates, single_line, states
 from relcore.drawings.canvas import Drawing
 from relcore.result import Result
 from relcore.study import Study
@@ -14,6 +14,8 @@ _DRAWERS: dict[str, Callable[[Any, Mapping[str, Result]], Drawing]] = {
     "feeder": single_line.draw,
     "limit_state": distributions.draw,
     "network": blocks.draw,
+    "fault_tree": gates.draw,
+    "markov": states.draw,
 }
 _TABLE_DRAWERS: dict[str, Callable[[Any, Result], list[Drawing]]] = {}
 

@@ -114,8 +114,9 @@ def _draw_mesh(canvas: Canvas, network: Network, nodes: list[str], labelled: boo
 
 
 def _block(canvas: Canvas, row: Component, at: Point, direction: complex) -> None:
-    canvas.box(at, _block_width(row), _HEIGHT, "tint accent", 3)
-    canvas.label(at, shortened(row.name, 14), "inside bold")
+    if not row.connector:
+        canvas.box(at, _block_width(row), _HEIGHT, "tint accent", 3)
+        canvas.label(at, shortened(row.name, 14), "inside bold")
     if row.directed:
         canvas.arrowhead(at + direction / (abs(direction) or 1) * (_block_width(row) / 2 + 11), direction, size=7)
 

@@ -21,7 +21,7 @@ text{font:11.5px system-ui,sans-serif;fill:var(--ink);stroke:var(--paper);stroke
 .dashed{stroke-dasharray:5 4}.thick{stroke-width:3.4}.thin{stroke-width:.8}
 text.soft{fill:var(--soft);font-size:10.5px}text.accent{fill:var(--accent)}text.warm{fill:var(--warm)}
 text.bad{fill:var(--bad)}text.soft,text.accent,text.warm,text.bad{stroke:var(--paper)}
-text.bold{font-weight:600}text.inside{stroke:none}
+text.faint{fill:var(--soft);font-size:8.5px;font-style:italic}text.bold{font-weight:600}text.inside{stroke:none}
 """
 
 

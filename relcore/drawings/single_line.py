@@ -39,6 +39,7 @@ def draw(feeder: Feeder, results: Mapping[str, Result]) -> Drawing:
         _device(canvas, branch.upstream_device, corner + 15)
         _device(canvas, branch.downstream_device, end - 15)
         canvas.circle(end, 2.2, "solid")
+        canvas.label(end - 3 + 10j, shortened(branch.downstream, 7), "faint", "end")
     _loads(canvas, feeder, place, {branch.upstream for branch in order})
     for source in trees:
         canvas.line(place[source] - 12j, place[source] + 12j, style="accent thick")

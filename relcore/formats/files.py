@@ -12,12 +12,13 @@ from relcore.formats import limits, workbook
 from relcore.formats.cells import TYPED, Rows, tidy
 from relcore.formats.documents import read_json, read_yaml
 from relcore.formats.notes import about
+from relcore.formats.open_psa import read_open_psa
 from relcore.formats.tables import read_text
 from relcore.formats.text import decode
 from relcore.kinds import from_dict, kind_of
 from relcore.study import Study
 
-STUDY_SUFFIXES = (".yaml", ".yml", ".json", ".xlsx")
+STUDY_SUFFIXES = (".yaml", ".yml", ".json", ".xlsx", ".xml")
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 
 Beside = Callable[[str], bytes]
@@ -35,7 +36,7 @@ class Opened(NamedTuple):
 
 
 def load(path: str | os.PathLike[str]) -> Study:
-    """Open a study: YAML or JSON with the tables that it names, or a workbook.
+    """Open a study: YAML or JSON with the tables that it names, a workbook, or an Open-PSA fault tree.
 
     What the reader left out or assumed is an InputWarning now, and a warning on every result of the study.
     """
@@ -78,6 +79,8 @@ def _parse(content: bytes, name: str, beside: Beside) -> Opened:
             raise InputError(f"a study file ends in {', '.join(STUDY_SUFFIXES)}.")
         if suffix == ".xlsx":
             data = workbook.read_workbook(content, own)
+        elif suffix == ".xml":
+            data = read_open_psa(content, own)
         else:
             data = (read_json if suffix == ".json" else read_yaml)(decode(content, own))
         kind = kind_of(data)

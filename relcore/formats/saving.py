@@ -13,6 +13,8 @@ from relcore.formats.documents import write_json, write_yaml
 from relcore.formats.notes import about
 from relcore.formats.workbook import write_workbook
 from relcore.kinds import KINDS
+from relcore.formats.open_psa import write_open_psa
+from relcore.logic.fault_tree import FaultTree
 from relcore.result import Result
 from relcore.study import Study
 
@@ -44,8 +46,10 @@ def save_template(kind: str, path: str | os.PathLike[str]) -> None:
 
 
 def study_content(study: Study, suffix: str) -> bytes:
+    if suffix == ".xml" and isinstance(study, FaultTree):
+        return write_open_psa(study)
     if suffix not in STUDY_SUFFIXES:
-        raise InputError(f"a study is saved as {', '.join(STUDY_SUFFIXES)}.")
+        raise InputError(f"a study is saved as {', '.join(STUDY_SUFFIXES)}, and a fault tree also as .xml.")
     if faults := [
         place.fault(key, "a Python object cannot be saved. Write a formula, or name a distribution.")
         for table in tables_of(type(study))

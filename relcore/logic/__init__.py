@@ -1,1 +1,1 @@
-"""System logic: networks, and the Boolean functions under them."""
+"""System logic: networks, fault trees, and the component lives and Boolean functions under both."""

@@ -9,6 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from relcore import _core
+from relcore.logic.analysis import outcome_names
+from relcore.logic.life import Lives
 from relcore.result import Estimate
 from relcore.sampling.chunks import Chunk
 from relcore.sampling.driver import Tally
@@ -43,7 +45,7 @@ class Circuit:
             rows.append((len(inputs), len(inputs) + len(gate.inputs), gate.needs, gate.negate))
             inputs += gate.inputs
             loops |= any(max(pair) >= signal for pair in gate.inputs)
-        return cls(np.array(rows, _core.GATE), np.array(inputs, np.int32), elements, output, loops)
+        return cls(np.array(rows, _core.GATE), np.array(inputs, np.int32).reshape(-1, 2), elements, output, loops)
 
     def works(self, states: NDArray[np.bool_]) -> NDArray[np.bool_]:
         """For each row of states, true where an element works."""
@@ -57,11 +59,16 @@ class StateSampler:
     circuit: Circuit
     names: Sequence[str]
     chances: Floats  # per element, of working and of failing
+    outcomes: tuple[list[str], list[str]]
     warnings: list[str]
+
+    @classmethod
+    def of(cls, circuit: Circuit, names: Sequence[str], lives: Lives, failure_index: str, warnings: list[str]) -> "StateSampler":
+        return cls(circuit, names, lives.chances(), outcome_names(lives, failure_index), warnings)
 
     @property
     def chunk_samples(self) -> int:
-        work = 8 * self.circuit.elements + len(self.circuit.inputs) * (4 if self.circuit.loops else 1)
+        work = 1 + 8 * self.circuit.elements + len(self.circuit.inputs) * (4 if self.circuit.loops else 1)
         return max(_WORK_PER_CHUNK // work // _core.TILE, 1) * _core.TILE
 
     def draws(self, samples: int) -> int:
@@ -70,8 +77,8 @@ class StateSampler:
     def tally(self, stream: _core.Stream, chunk: Chunk) -> Tally:
         if chunk.number:
             return {"failures": np.array(_core.count_failures(self.circuit, self.chances, stream, chunk.samples))}
-        u = stream.uniform(self.draws(chunk.samples)).reshape(chunk.samples, -1)
-        traced = max(min(_TRACED_SAMPLES, _TRACED_DRAWS // self.circuit.elements), 1)
+        u = stream.uniform(self.draws(chunk.samples)).reshape(chunk.samples, self.circuit.elements)
+        traced = max(min(_TRACED_SAMPLES, _TRACED_DRAWS // max(self.circuit.elements, 1)), 1)
         return {"failures": np.array((~self.circuit.works(self._states(u))).sum()), "first_draws": u[:traced]}
 
     def _states(self, u: Floats) -> NDArray[np.bool_]:
@@ -79,10 +86,8 @@ class StateSampler:
 
     def indices(self, tally: Tally, samples: int) -> dict[str, Estimate]:
         failures = int(tally["failures"])
-        return {
-            "unreliability": proportion(failures, samples).at(),
-            "reliability": proportion(samples - failures, samples).at(),
-        }
+        failing, working = proportion(failures, samples).at(), proportion(samples - failures, samples).at()
+        return dict.fromkeys(self.outcomes[0], failing) | dict.fromkeys(self.outcomes[1], working)
 
     def details(self, tally: Tally, samples: int) -> tuple[dict[str, pd.DataFrame], list[str]]:
         u = tally["first_draws"]

@@ -22,6 +22,7 @@ Tally = Mapping[str, NDArray[Any]]
 
 _TARGET_ALLOWANCE = 1000  # times the default number of samples, when only a target is given
 _FEWEST_FOR_TARGET = 256  # a variance from fewer samples may be small by chance
+_USUAL_CHUNKS = 400
 _CURVE_SPACING = 1.2
 _PROGRESS_SECONDS = 0.1
 
@@ -87,7 +88,7 @@ class _Run:
 def simulate(sampler: Sampler, options: Options, default_samples: int) -> tuple[Answer, dict[str, Any]]:
     """The answer, and the record that is needed to repeat it."""
     target = options.target_cov
-    total = options.samples or default_samples * (_TARGET_ALLOWANCE if target else 1)
+    total = options.samples or _usual(default_samples, sampler.chunk_samples) * (_TARGET_ALLOWANCE if target else 1)
     run, stopped, reported = _Run(sampler), "samples", 0.0
     work = partial(_run_chunk, sampler, options.generator, options.seed)
     chunks = plan(total, sampler.chunk_samples, sampler.draws)
@@ -115,6 +116,13 @@ def simulate(sampler: Sampler, options: Options, default_samples: int) -> tuple[
         "stopped_by": stopped,
     }
     return Answer(run.indices(), tables | {"convergence": run.convergence()}, warnings), record
+
+
+def _usual(samples: int, chunk_samples: int) -> int:
+    """The default, cut by tens for a model so large that it would take many seconds."""
+    while samples > max(_USUAL_CHUNKS * chunk_samples, 100):
+        samples //= 10
+    return samples
 
 
 def _run_warnings(run: _Run, options: Options, stopped: str, total: int) -> list[str]:

@@ -34,6 +34,9 @@ class Estimates(NamedTuple):
     def scaled(self, factor: ArrayLike) -> "Estimates":
         return Estimates(*(part * np.asarray(factor) for part in self))
 
+    def within(self, least: float, most: float) -> "Estimates":
+        return self._replace(low=np.clip(self.low, least, most), high=np.clip(self.high, least, most))
+
     def complement(self) -> "Estimates":
         return Estimates(1 - self.value, self.std_error, 1 - self.high, 1 - self.low)
 
@@ -70,6 +73,13 @@ def ratio(top: Estimates, bottom: Estimates, covariance: ArrayLike) -> Estimates
         value = top.value / bottom.value
         variance = top.std_error**2 - 2 * value * np.asarray(covariance) + (value * bottom.std_error) ** 2
         error = np.sqrt(np.maximum(variance, 0)) / bottom.value
+    return logarithmic(value, error)
+
+
+def logarithmic(estimate: ArrayLike, std_error: ArrayLike) -> Estimates:
+    """For a value that cannot be negative."""
+    value, error = np.asarray(estimate, float), np.asarray(std_error, float)
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         factor = np.exp(Z95 * error / value)
         low, high = np.where(value == 0, 0.0, value / factor), np.where(value == 0, Z95 * error, value * factor)
     return Estimates(value, error, low, high)

@@ -1,15 +1,16 @@
 """The options of a simulation, and their checks."""
 
+import math
 import numbers
 import os
 import secrets
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from threading import Event
 from typing import Any, TypedDict
 
-from relcore.errors import Fault, InputError, not_one_of, quoted
+from relcore.errors import AnalysisError, Fault, InputError, not_one_of, quoted
 from relcore.result import Estimate
 from relcore.sampling.generators import Generator, as_generator, whole_number
 
@@ -75,6 +76,32 @@ class Options:
             cancel=given.get("cancel"),
             executor=given.get("executor"),
         )
+
+
+class Share:
+    """Spreads one progress bar, and one cancel, over the several runs that a question takes."""
+
+    _TICKS = 1000
+
+    def __init__(self, options: RunOptions, runs: int) -> None:
+        self._options, self._runs, self._started = options, runs, 0
+
+    def check(self) -> None:
+        if (cancel := self._options.get("cancel")) and cancel.is_set():
+            raise AnalysisError("It was cancelled before the answer was complete.")
+
+    def next(self, options: RunOptions) -> RunOptions:
+        """The options for one more run."""
+        self.check()
+        self._report(Progress(0, 1, "", Estimate(math.nan)), before := min(self._started, self._runs - 1))
+        self._started += 1
+        return {**options, "progress": lambda progress: self._report(progress, before)}
+
+    def _report(self, progress: Progress, before: int) -> None:
+        if progress.done:
+            self.check()
+        if report := self._options.get("progress"):
+            report(replace(progress, done=int((before + progress.fraction) * self._TICKS), total=self._runs * self._TICKS))
 
 
 def checked_seed(seed: object) -> int:

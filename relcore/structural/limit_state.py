@@ -14,7 +14,8 @@ from relcore.structural.expressions import FUNCTIONS, Formula
 from relcore.structural.margins import Function, Margins, parameters_of
 from relcore.structural.quantities import QUANTITIES
 from relcore.structural.variables import VariableStudy
-from relcore.study import Analysis, Simulation
+from relcore.what_if import QUESTIONS
+from relcore.study import Analysis, Question, Simulation
 
 Expression = Annotated[str | Function, PlainValidator(lambda value: value if callable(value) else as_text(value))]
 
@@ -46,6 +47,7 @@ class LimitState(VariableStudy):
     }
     quantities: ClassVar[Mapping[str, Quantity]] = QUANTITIES
     headline: ClassVar[tuple[str, ...]] = ("pf", "beta")
+    askable: ClassVar[Mapping[str, type[Question]]] = QUESTIONS
     assumptions: ClassVar[tuple[str, ...]] = (
         "Failure is a margin of zero or below. The probability is for the period that the loads' distributions cover.",
         "Variables are independent but for the correlations listed, which act through the Nataf model.",

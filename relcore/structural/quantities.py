@@ -6,7 +6,7 @@ _BOUND = "A bound on the system's failure probability, from the linearised limit
 
 QUANTITIES = {
     "pf": Quantity("Failure probability", help="The probability that the margin is zero or below."),
-    "beta": Quantity("Reliability index β", help="The standard normal value with pf above it; negative past pf = 0.5."),
+    "beta": Quantity("Reliability index β", help="The standard normal value with pf above it; negative past pf = 0.5.", higher_is_better=True),
     "pf_simple_low": Quantity("Simple bound, low", help=f"{_BOUND} one at a time."),
     "pf_simple_high": Quantity("Simple bound, high", help=f"{_BOUND} one at a time."),
     "pf_ditlevsen_low": Quantity("Ditlevsen bound, low", help=f"{_BOUND} in pairs."),
@@ -27,7 +27,5 @@ QUANTITIES = {
     "b": Quantity("With"),
     "rho": Quantity("Correlation"),
     "margin_histogram": Quantity("Margin histogram", help="The distribution of the (system's) margin."),
-    "from": Quantity("From"),
-    "to": Quantity("To"),
     "probability": Quantity("Share of samples", help="The share of the samples that fall in this range."),
 }

@@ -9,15 +9,17 @@ from relcore.dashboard import session, widgets
 from relcore.digits import format_number
 from relcore.random import LCG, PRESETS, Stream
 
-_PAIRS, _NORMALS = 2500, 4_000_000
+_PAIRS, _ZOOM, _NORMALS = 2500, 40, 4_000_000
 
 
 def _charts(generator: LCG, seed: int) -> list[marks.Chart]:
     generators: dict[str, LCG | str] = {"This generator": generator, "Default (SFC64)": "sfc64"}
     made = []
     for label, choice in generators.items():
-        u = Stream(seed, choice).uniform(_PAIRS + 1)
+        u = Stream(seed, choice).uniform(_PAIRS * _ZOOM)
         pairs = pd.DataFrame({"x": u[:-1], "value": u[1:], "series": label})
+        pairs = pairs[pairs["x"] < 1 / _ZOOM] if generator.m > _PAIRS * _ZOOM else pairs
+        pairs = pairs.drop_duplicates().head(_PAIRS)
         made.append(marks.scatter(pairs, f"{label}: successive pairs", "u(i)", "u(i + 1)"))
     tails = {label: random.normal_tail(Stream(seed, choice), _NORMALS) for label, choice in generators.items()}
     curves = [tail.assign(value=tail["seen"], series=label) for label, tail in tails.items()]

@@ -5,10 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
-from relcore.logic.life import Life
-from relcore.sampling.program import Floats
+from relcore.logic.life import Life, Lives
 
 if TYPE_CHECKING:
     from relcore.logic.network.model import Network
@@ -32,15 +29,14 @@ class Graph:
     """An element is what can fail: a component, or a node with a life."""
 
     names: list[str]
-    lives: list[Life]
+    rows: list[Life]
+    lives: Lives
+    connectors: set[int]  # the components that cannot fail, and are in no set
     links: list[Link]  # none if the target cannot be reached
     nodes: list[int]  # in the order in which the source reaches them
     needs: dict[int, int]  # of the nodes that vote
     node_elements: dict[int, int]
     idle: set[int]  # the components left out
-
-    def chances(self) -> Floats:
-        return np.array([life.chances() for life in self.lives])
 
     def idle_warnings(self) -> list[str]:
         """A dead end is far more often a mistyped node than what was meant."""
@@ -81,7 +77,9 @@ def graph_of(network: "Network") -> Graph:
     kept = [link for link in links if link.tail in useful and link.head in useful]
     return Graph(
         names=list(lives),
-        lives=list(lives.values()),
+        rows=list(lives.values()),
+        lives=Lives.of(list(lives.values()), network.mission_hours),
+        connectors={element[row.name] for row in network.components if row.connector},
         links=kept,
         nodes=[node for node in fed if node in useful],
         needs={node: count for node, count in needs.items() if node in useful},

@@ -4,14 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from typing import ClassVar
 
-from relcore.columns import Name, column, placed, repeated_names
+from relcore.columns import Name, Number, column, placed, repeated_names
 from relcore.errors import Fault, Names, quoted
-from relcore.logic.network import analytic, simulation
+from relcore.logic.fault_tree import FaultTree
+from relcore.logic.life import mission_column, mission_faults
+from relcore.logic.network import analytic, conversion, simulation
 from relcore.logic.network.graph import graph_of
 from relcore.logic.network.rows import Component, Node
 from relcore.logic.quantities import QUANTITIES
 from relcore.result import Quantity
-from relcore.study import Analysis, Simulation, Study
+from relcore.what_if import QUESTIONS
+from relcore.study import Analysis, Question, Simulation, Study
 
 
 class Network(Study):
@@ -21,10 +24,12 @@ class Network(Study):
     label: ClassVar[str] = "Network"
     solvers: ClassVar[Mapping[str, Analysis | Simulation]] = {
         "analytic": Analysis("Exact", analytic.solve),
-        "monte_carlo": Simulation("Monte Carlo", simulation.sampler, 1_000_000),
+        "monte_carlo": Simulation("Monte Carlo", simulation.state_sampler, 1_000_000),
+        "sequential": Simulation("Sequential", simulation.repair_sampler, 100_000, "years"),
     }
     quantities: ClassVar[Mapping[str, Quantity]] = QUANTITIES
-    headline: ClassVar[tuple[str, ...]] = ("reliability", "unreliability")
+    headline: ClassVar[tuple[str, ...]] = ("availability", "unavailability", "failures_per_year", "mean_down_hours", "reliability", "unreliability", "mttf_hours")
+    askable: ClassVar[Mapping[str, type[Question]]] = QUESTIONS
     assumptions: ClassVar[tuple[str, ...]] = (
         "Each component either works or has failed, independently of the others.",
         "The system works while working components lead from the source to the target; capacity is not considered.",
@@ -34,11 +39,21 @@ class Network(Study):
 
     source: Name = column("Source", "The node where the supply enters.", refers_to="nodes")
     target: Name = column("Target", "The node that must be reached.", refers_to="nodes")
+    mission_hours: Number | None = mission_column()
     components: tuple[Component, ...] = column("Components", "Each joins two nodes.", min_length=1)
     nodes: tuple[Node, ...] = column("Nodes", "Only those that vote or can fail need a row.", default=())
 
+    @property
+    def methods(self) -> tuple[str, ...]:
+        return tuple(self.solvers)[: 3 if any(row.repair_hours for row in (*self.components, *self.nodes)) else 2]
+
+    def to_fault_tree(self) -> FaultTree:
+        """The fault tree whose top event is this network's failure."""
+        return conversion.fault_tree_of(self)
+
     def structure_faults(self) -> Iterator[Fault]:
         yield from self._component_faults()
+        yield from mission_faults((*self.components, *self.nodes), self.mission_hours)
         faults = list(self._node_faults())
         yield from faults
         if not faults and not graph_of(self).links:
@@ -60,8 +75,10 @@ class Network(Study):
                     message = f"differs from row {number}, which is the same component. Make them equal, or rename one."
                     yield place.fault(next(key for key in row.life | first.life if row.life.get(key) != first.life.get(key)), message)
         for place, row in placed("components", self.components):
-            if row.name not in first_life:
-                yield place.fault("reliability", "is missing. Give it, or the unreliability.")
+            if row.connector and row.name in first_life:
+                yield place.fault("connector", "cannot fail, but the component has a life. Clear one of the two.")
+            elif not row.connector and row.name not in first_life:
+                yield place.fault("reliability", "is missing. Give it, or a failure rate.")
 
     def _node_faults(self) -> Iterator[Fault]:
         delivering: dict[str, set[str]] = defaultdict(set)

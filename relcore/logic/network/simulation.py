@@ -1,9 +1,10 @@
-"""A network as a circuit, for sampling its states."""
+"""A network as a circuit, for the methods that sample."""
 
 from typing import TYPE_CHECKING
 
 from relcore.logic.circuit import ALWAYS, Circuit, Gate, StateSampler
 from relcore.logic.network.graph import SOURCE, TARGET, Graph, graph_of
+from relcore.logic.sequential import RepairSampler
 
 if TYPE_CHECKING:
     from relcore.logic.network.model import Network
@@ -34,6 +35,11 @@ def circuit_of(graph: Graph) -> Circuit:
     return Circuit.of(gates, elements, signal[TARGET])
 
 
-def sampler(network: "Network") -> StateSampler:
+def state_sampler(network: "Network") -> StateSampler:
     graph = graph_of(network)
-    return StateSampler(circuit_of(graph), graph.names, graph.chances(), graph.idle_warnings())
+    return StateSampler.of(circuit_of(graph), graph.names, graph.lives, "unreliability", graph.idle_warnings())
+
+
+def repair_sampler(network: "Network") -> RepairSampler:
+    graph = graph_of(network)
+    return RepairSampler.of(circuit_of(graph), graph.lives, "unreliability", graph.idle_warnings())

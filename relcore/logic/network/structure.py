@@ -7,6 +7,7 @@ import numpy as np
 from relcore import _core
 from relcore.errors import AnalysisError
 from relcore.logic.diagram import FALSE, TRUE, OverBudgetError, Store
+from relcore.logic.failure import Failure, Module
 from relcore.logic.network.graph import SOURCE, TARGET, Graph, Link
 from relcore.logic.network.ordering import link_order
 
@@ -15,16 +16,16 @@ _STEP_BUDGET = 30_000_000
 _ONE_WAY, _BOTH_WAYS, _NODE = range(3)  # as in core_ext/frontier.h
 
 
-def failure_diagram(graph: Graph) -> tuple[Store, int, list[int]]:
-    """The store, the diagram, and the element behind each variable."""
+def failure_of(graph: Graph) -> Failure:
     steps = _with_nodes(graph, link_order(graph))
-    order = list(dict.fromkeys(step.element for step in steps))
+    order = list(dict.fromkeys(step.element for step in steps if step.element not in graph.connectors))
     store = Store()
     store.allow(NODE_BUDGET, _STEP_BUDGET)
-    failed = {element: store.variable(number) for number, element in enumerate(order)}
+    failed = {element: store.variable(number) for number, element in enumerate(order)} | dict.fromkeys(graph.connectors, FALSE)
     try:
         root = None if graph.needs else _by_frontier(store, steps, failed)
-        return store, _by_spreading(store, graph, failed) if root is None else root, order
+        root = _by_spreading(store, graph, failed) if root is None else root
+        return Failure(graph.names, graph.lives, [Module(store, root, order)])
     except OverBudgetError:
         raise AnalysisError(
             "This network is too densely meshed for an exact answer within the memory and time allowed. "

@@ -10,7 +10,8 @@ from relcore.power.feeder.quantities import QUANTITIES
 from relcore.power.feeder.rows import LARGEST, SHAPED_REPAIRS, Load, RepairFamily, Section, Tie
 from relcore.power.feeder.tree import tree_faults
 from relcore.result import Quantity
-from relcore.study import Analysis, Simulation, Study
+from relcore.what_if import QUESTIONS
+from relcore.study import Analysis, Question, Simulation, Study
 
 
 class Feeder(Study):
@@ -24,6 +25,7 @@ class Feeder(Study):
     }
     quantities: ClassVar[Mapping[str, Quantity]] = QUANTITIES
     headline: ClassVar[tuple[str, ...]] = ("saidi", "saifi", "caidi", "ens")
+    askable: ClassVar[Mapping[str, type[Question]]] = QUESTIONS
     assumptions: ClassVar[tuple[str, ...]] = (
         "The feeder is run radially, and its sections fail independently at constant rates.",
         "The nearest breaker, recloser or fuse towards the source clears a fault; if it fails to, the next one does.",

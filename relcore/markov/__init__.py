@@ -1,0 +1,5 @@
+"""Markov models in discrete and continuous time."""
+
+from relcore.markov.model import Markov
+
+__all__ = ["Markov"]
