@@ -31,6 +31,8 @@ static int make_room(rc_history *h) {
     return 0;
 }
 
+int rc_reserve_outage(rc_history *h) { return h->outage_count < h->outage_room ? 0 : make_room(h); }
+
 static int32_t pick(const double *sums, size_t stride, int32_t count, double u) {
     int32_t k = 0;
     while (k < count - 1 && u > sums[(size_t)k * stride]) k++;
@@ -70,6 +72,29 @@ int rc_draw_year(rc_history *h) {
         }
     }
     h->outage_count = count, h->exponentials_left = left;
+    return 0;
+}
+
+/* The samples between two in which an element is out are geometric, so the cost follows the outages alone. */
+int rc_draw_states(rc_history *h, size_t samples) {
+    h->outage_count = 0;
+    int left = h->exponentials_left;
+    for (int32_t e = 0; (size_t)e < h->model->count; e++) {
+        const rc_element element = h->model->elements[e];
+        const double mean = 1.0 / element.starts_down;
+        for (double at = 0.0; (at += mean * exponential(h, &left)) < (double)samples; at += 1.0) {
+            int32_t level = 1;
+            if (element.level_count) {
+                const rc_level *levels = h->model->levels + element.first_level;
+                double u = levels->long_run + (1.0 - levels->long_run) * uniform(h);
+                level += pick(&levels[1].long_run, sizeof *levels / sizeof(double), element.level_count - 1, u);
+            }
+            if (rc_reserve_outage(h)) return -1;
+            at = (double)(int64_t)at;
+            h->outages[h->outage_count++] = (rc_outage){at, at, e, level};
+        }
+    }
+    h->exponentials_left = left;
     return 0;
 }
 

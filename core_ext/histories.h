@@ -54,8 +54,14 @@ typedef struct {
     rc_batch uniforms, normals;
 } rc_history;
 
-/* Both return 0, or -1 without memory. */
+/* These return 0, or -1 without memory. */
 int rc_draw_year(rc_history *history);
+
+/* Independent long-run states instead: each outage has the number of its sample as its start. */
+int rc_draw_states(rc_history *history, size_t samples);
+
+/* Makes room for one more outage. */
+int rc_reserve_outage(rc_history *history);
 
 /* Put the starts and ends of the outages that touch from .. to in time order; one under way starts at `from`. */
 int rc_order_events(rc_history *history, double from, double to);

@@ -19,7 +19,9 @@ from relcore.logic.calculators import Availability, Redundancy
 from relcore.logic.fault_tree import FaultTree
 from relcore.logic.network import Network, k_of_n, parallel, series
 from relcore.markov import Markov
+from relcore.power.composite import Composite
 from relcore.power.feeder import Feeder
+from relcore.power.generation import CapacityOutageTable, Generation, UnitStates
 from relcore.result import Estimate, Result
 from relcore.sampling.intervals import samples_needed, shooman_error
 from relcore.sampling.options import Progress
@@ -34,6 +36,10 @@ __all__ = [
     "Estimate",
     "Fault",
     "Feeder",
+    "Composite",
+    "Generation",
+    "CapacityOutageTable",
+    "UnitStates",
     "FaultTree",
     "Markov",
     "Availability",

@@ -7,11 +7,13 @@ from relcore.errors import Fault, InputError, not_one_of, quoted
 from relcore.logic.fault_tree import FaultTree
 from relcore.logic.network import Network
 from relcore.markov import Markov
+from relcore.power.composite import Composite
 from relcore.power.feeder import Feeder
+from relcore.power.generation import Generation
 from relcore.structural.limit_state import LimitState
 from relcore.study import Study
 
-KINDS: dict[str, type[Study]] = {kind.kind: kind for kind in (Feeder, LimitState, Network, FaultTree, Markov)}
+KINDS: dict[str, type[Study]] = {kind.kind: kind for kind in (Feeder, Generation, Composite, LimitState, Network, FaultTree, Markov)}
 
 
 def kind_of(data: object) -> type[Study]:

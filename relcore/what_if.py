@@ -28,14 +28,31 @@ def _watched(study: Study, result: Result) -> list[str]:
     return [index for index in study.headline if index in result]
 
 
-def _labelled(label: str, warnings: Sequence[str], found: dict[str, list[str]]) -> None:
-    for warning in dict.fromkeys(warnings):
-        found.setdefault(warning, []).append(label)
+def headline_cells(study: Study, result: Result) -> dict[str, float]:
+    cells = {}
+    for index in _watched(study, result):
+        cells[index] = result[index].value
+        if (std_error := result[index].std_error) is not None:
+            cells[f"{index}_std_error"] = std_error
+    return cells
 
 
-def _merged(found: Mapping[str, list[str]], cases: int, study: Study) -> list[str]:
-    texts = [text if len(by) == cases else f"{', '.join(by[:6])}: {text}" for text, by in found.items() if text not in study.notes]
-    return texts[:12] + [f"... and {len(texts) - 12} more warnings."] * (len(texts) > 12)
+class CaseWarnings:
+    """The warnings of many runs, each once, with the cases that gave it unless all did."""
+
+    _MOST = 12
+
+    def __init__(self, study: Study) -> None:
+        self._notes, self._cases, self._given = study.notes, 0, dict[str, list[str]]()
+
+    def add(self, case: str, warnings: Sequence[str]) -> None:
+        self._cases += 1
+        for warning in dict.fromkeys(warning for warning in warnings if warning not in self._notes):
+            self._given.setdefault(warning, []).append(case)
+
+    def merged(self) -> list[str]:
+        texts = [text if len(by) == self._cases else f"{'; '.join(by[:6])}: {text}" for text, by in self._given.items()]
+        return texts[: self._MOST] + [f"... and {len(texts) - self._MOST} more warnings."] * (len(texts) > self._MOST)
 
 
 class Scenarios(Question):
@@ -65,14 +82,14 @@ def compare_cases(cases: Mapping[str, Study], method: str, options: RunOptions) 
         size = math.ceil((options.get("samples") or solver.default_samples) / _BATCHES)
         seeds = np.random.SeedSequence(options.get("seed")).generate_state(_BATCHES).tolist()
         runs = [{**options, "samples": size, "seed": seed | 1, "target_cov": None} for seed in seeds]
-    share, warnings, values = Share(options, len(cases) * len(runs)), dict[str, list[str]](), []
+    share, warnings, values = Share(options, len(cases) * len(runs)), CaseWarnings(study), []
     for name, case in cases.items():
         results = [case.run(method, **share.next(run)) for run in runs]
         if not values:
             indices = [index for index in _watched(study, results[0]) if len(runs) == 1 or index not in _UNBATCHED]
         found = [[result.indices.get(index, Estimate(math.nan)) for index in indices] for result in results]
         values.append([[(estimate.value, estimate.std_error or 0.0) for estimate in row] for row in found])
-        _labelled(name, results[-1].warnings if len(runs) == 1 else [f"In a batch: {w}" for w in results[-1].warnings], warnings)
+        warnings.add(name, [f"In a batch of {len(runs)}: " * (len(runs) > 1) + w for w in results[-1].warnings if w not in study.notes])
     value, stated = np.moveaxis(np.array(values), -1, 0)  # by case, batch and index
 
     table = pd.DataFrame({"name": list(cases)})
@@ -91,7 +108,7 @@ def compare_cases(cases: Mapping[str, Study], method: str, options: RunOptions) 
                 paired = (value[..., k] - (1 - gain[:, k, None]) * value[0, :, k]).std(1, ddof=1) * widen
                 paired = np.where(spread > 0, paired, table[f"{index}_std_error"])
                 table[f"{index}_improvement_std_error"] = 100 * paired / abs(mean[0, k])
-    return Answer({}, {"scenarios": table}, _merged(warnings, len(cases), study))
+    return Answer({}, {"scenarios": table}, warnings.merged())
 
 
 class _OneNumber(Question):
@@ -141,21 +158,18 @@ class Sweep(_OneNumber):
     steps: Count = column("Points", "How many values.", default=11, ge=2, le=1000)
 
     def answer(self, study: Study, options: RunOptions) -> Answer:
-        share, rows, warnings = Share(options, self.steps), [], dict[str, list[str]]()
+        share, rows, warnings = Share(options, self.steps), [], CaseWarnings(study)
         for value in (float(f"{value:.12g}") for value in np.linspace(self.first, self.last, self.steps)):
             rows.append(row := {"swept": value})
             try:
                 result = self.at(study, value).run(self.method, **share.next(options))
             except AnalysisError as error:
                 share.check()
-                _labelled(f"At {value:g}", [str(error)], warnings)
+                warnings.add(f"At {value:g}", [str(error)])
                 continue
-            for index in _watched(study, result):
-                row[index] = result[index].value
-                if (std_error := result[index].std_error) is not None:
-                    row[f"{index}_std_error"] = std_error
-            _labelled(f"At {value:g}", result.warnings, warnings)
-        return Answer({}, {"sweep": pd.DataFrame(rows)}, _merged(warnings, self.steps, study))
+            row |= headline_cells(study, result)
+            warnings.add(f"At {value:g}", result.warnings)
+        return Answer({}, {"sweep": pd.DataFrame(rows)}, warnings.merged())
 
 
 class Solve(_OneNumber):

@@ -59,7 +59,7 @@ def bars_of(*keys: str, by: str = "name", largest_first: bool = False) -> Maker:
     return make
 
 
-def lines_of(x: str, *groups: tuple[str, ...], **style: bool) -> Maker:
+def lines_of(x: str, *groups: tuple[str, ...], title: str = "", **style: bool) -> Maker:
     """A chart for each group of columns that is there, with a line for each column and method."""
 
     def make(source: Source) -> Iterator[Chart]:
@@ -70,9 +70,21 @@ def lines_of(x: str, *groups: tuple[str, ...], **style: bool) -> Maker:
             labels = [source.study.quantity(key, source.name).label for key in parts]
             frames = [frame.assign(series=label) if len(parts) > 1 else frame for frame, label in zip(parts.values(), labels, strict=True)]
             frame, heading = pd.concat(frames), source.heading(next(iter(parts)))
-            yield marks.lines(frame, labels[0], source.heading(x), heading, points=len(frames[0]) < 20, **style)
+            yield marks.lines(frame, title or labels[0], source.heading(x), title or heading, points=len(frames[0]) < 20, **style)
 
     return make
+
+
+def _outage_table(source: Source) -> Iterator[Chart]:
+    likely = {label: table[table["cumulative_probability"] > 1e-10] for label, table in source.tables.items()}
+    make = lines_of("outage_mw", ("cumulative_probability",), ("cumulative_frequency_per_year",), log_y=True, steps=True)
+    return make(Source(source.study, source.name, likely))
+
+
+def _ratings(source: Source) -> Iterator[Chart]:
+    table = next(iter(source.tables.values()))
+    each = {f"Ratings at {100 * rows['rating_share'].iloc[0]:g}%": rows for _, rows in table.groupby("rating_share")}
+    return lines_of("peak_mw", ("lolp",), ("eens_mwh",), log_y=True)(Source(source.study, source.name, each))
 
 
 def _transient(source: Source) -> Iterator[Chart]:
@@ -124,13 +136,20 @@ def _sensitivities(source: Source) -> Iterator[Chart]:
 
 
 _MAKERS: dict[str, Maker] = {
-    "load_points": bars_of("failures_per_year", "outage_hours"),
+    "load_points": bars_of("failures_per_year", "outage_hours", "lolp", "eens_mwh"),
     "contributions": bars_of("saidi", "saifi", largest_first=True),
     "yearly_distribution": _yearly,
     "limit_states": bars_of("pf"),
     "design_point": _sensitivities,
     "margin_histogram": _margins,
     "over_time": _over_time,
+    "capacity_outage": _outage_table,
+    "approximation": lines_of("outage_mw", ("exact", "gram_charlier"), log_y=True, title="Cumulative probability"),
+    "weekly_risk": lines_of("week", ("lole_hours",)),
+    "peak_risk": lines_of("peak_mw", ("lole_days",), ("eens_mwh",), log_y=True),
+    "growth": lines_of("year", ("lole_days",), ("eens_mwh",), log_y=True),
+    "contingencies": bars_of("eens_mwh", by="outages"),
+    "ratings": _ratings,
     "states": bars_of("probability"),
     "transient": _transient,
     "sweep": _sweep,

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from relcore.drawings import blocks, distributions, gates, single_line, states
+from relcore.drawings import blocks, buses, capacity, distributions, gates, single_line, states
 from relcore.drawings.canvas import Drawing
 from relcore.result import Result
 from relcore.study import Study
@@ -12,6 +12,8 @@ __all__ = ["Drawing", "draw", "table_drawings"]
 
 _DRAWERS: dict[str, Callable[[Any, Mapping[str, Result]], Drawing]] = {
     "feeder": single_line.draw,
+    "generation": capacity.draw,
+    "composite": buses.draw,
     "limit_state": distributions.draw,
     "network": blocks.draw,
     "fault_tree": gates.draw,

@@ -11,6 +11,7 @@ from relcore.errors import InputError, InputWarning, quoted
 from relcore.formats import limits, workbook
 from relcore.formats.cells import TYPED, Rows, tidy
 from relcore.formats.documents import read_json, read_yaml
+from relcore.formats.matpower import OUTAGE_COLUMNS, read_matpower
 from relcore.formats.notes import about
 from relcore.formats.open_psa import read_open_psa
 from relcore.formats.tables import read_text
@@ -18,7 +19,7 @@ from relcore.formats.text import decode
 from relcore.kinds import from_dict, kind_of
 from relcore.study import Study
 
-STUDY_SUFFIXES = (".yaml", ".yml", ".json", ".xlsx", ".xml")
+STUDY_SUFFIXES = (".yaml", ".yml", ".json", ".xlsx", ".xml", ".m")
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 
 Beside = Callable[[str], bytes]
@@ -35,18 +36,20 @@ class Opened(NamedTuple):
         return from_dict(self.data).noting(self.notes)
 
 
-def load(path: str | os.PathLike[str]) -> Study:
-    """Open a study: YAML or JSON with the tables that it names, a workbook, or an Open-PSA fault tree.
+def load(path: str | os.PathLike[str], outages: str | os.PathLike[str] | None = None) -> Study:
+    """Open a study: YAML or JSON with the tables that it names, a workbook, an Open-PSA fault tree or a MATPOWER case.
+
+    `outages` is the side table of a MATPOWER case; by default case9.outages.csv beside case9.m, if it is there.
 
     What the reader left out or assumed is an InputWarning now, and a warning on every result of the study.
     """
-    study = open_path(Path(path)).study()
+    study = open_path(Path(path), Path(outages) if outages else None).study()
     for note in study.notes:
         warnings.warn(note, InputWarning, stacklevel=2)
     return study
 
 
-def open_path(path: Path) -> Opened:
+def open_path(path: Path, outages: Path | None = None) -> Opened:
     def beside(name: str) -> bytes:
         if Path(name).anchor or ".." in Path(name).parts:
             raise InputError("a table's file must be in the study's folder, or in one below it.")
@@ -54,7 +57,24 @@ def open_path(path: Path) -> Opened:
 
     with about(str(path), []):
         content = content_of(path)
-    return _parse(content, path.name, beside)
+    if _suffix(path.name) != ".m":
+        if outages:
+            raise InputError(f"{outages}: a side table of outage data goes with a MATPOWER case only.")
+        return _parse(content, path.name, beside)
+    usual = path.with_suffix(".outages.csv")
+    with about(str(side := outages or usual), []):
+        tables = {side.name: content_of(side)} if outages or usual.is_file() else {}
+    return _parse_case(content, path.name, tables)
+
+
+def _parse_case(content: bytes, name: str, tables: Mapping[str, bytes]) -> Opened:
+    rows, notes = Rows(), list[str]()
+    for file, table in tables.items():
+        found, remarks = read_table("outages", OUTAGE_COLUMNS, file, table)
+        rows, notes = rows + found, notes + remarks
+    with about(name, notes) as own:
+        data = read_matpower(decode(content, []), Path(name).stem, rows, own)
+    return Opened(data, notes)
 
 
 def open_files(files: Mapping[str, bytes]) -> Opened:
@@ -69,7 +89,9 @@ def open_files(files: Mapping[str, bytes]) -> Opened:
             raise InputError("it did not come with the study. Choose both files at once.")
         return files[bare]
 
-    return _parse(files[studies[0]], studies[0], beside)
+    if _suffix(study := studies[0]) == ".m":
+        return _parse_case(files[study], study, {name: content for name, content in files.items() if name != study})
+    return _parse(files[study], study, beside)
 
 
 def _parse(content: bytes, name: str, beside: Beside) -> Opened:

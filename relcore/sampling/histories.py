@@ -48,6 +48,10 @@ class Elements:
         elements["up_hours"], elements["down_hours"], elements["power"] = up_hours, down_hours, power
         return cls(elements, hours, float(unavailability @ (1 + hours / down_hours)))
 
+    def state_draws(self, samples: int) -> int:
+        mean = samples * self.outages * (2 if len(self.levels) else 1) + (samples // 1024 + 1) * len(self.elements)
+        return math.ceil(1.05 * mean + 20 * math.sqrt(mean) + 1024)
+
     def draws(self, years: int) -> int:
         plain = (self.elements["power"] == 1).all() and not len(self.levels)
         mean = years * (len(self.elements) * (1 if plain else 5) + 2 * self.outages)

@@ -1,0 +1,3 @@
+from relcore.dashboard.page import study_page
+
+study_page("frame")

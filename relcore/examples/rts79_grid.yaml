@@ -1,0 +1,84 @@
+format: 1
+kind: composite
+title: IEEE RTS 1979, with its grid
+description: >-
+  24 buses and 38 lines at the peak load. Data: the IEEE Reliability Test System of 1979.
+buses:
+  - {name: '1', load_mw: 108, priority: 15}
+  - {name: '2', load_mw: 97, priority: 13}
+  - {name: '3', load_mw: 180, priority: 7}
+  - {name: '4', load_mw: 74, priority: 17}
+  - {name: '5', load_mw: 71, priority: 16}
+  - {name: '6', load_mw: 136, priority: 9}
+  - {name: '7', load_mw: 125, priority: 10}
+  - {name: '8', load_mw: 171, priority: 14}
+  - {name: '9', load_mw: 175, priority: 1}
+  - {name: '10', load_mw: 195, priority: 4}
+  - {name: '11'}
+  - {name: '12'}
+  - {name: '13', load_mw: 265, priority: 12}
+  - {name: '14', load_mw: 194, priority: 2}
+  - {name: '15', load_mw: 317, priority: 8}
+  - {name: '16', load_mw: 100, priority: 11}
+  - {name: '17'}
+  - {name: '18', load_mw: 333, priority: 5}
+  - {name: '19', load_mw: 181, priority: 3}
+  - {name: '20', load_mw: 128, priority: 6}
+  - {name: '21'}
+  - {name: '22'}
+  - {name: '23'}
+  - {name: '24'}
+units:
+  - {name: U20 bus 1, bus: '1', capacity_mw: 20, count: 2, mttf_hours: 450, repair_hours: 50}
+  - {name: U76 bus 1, bus: '1', capacity_mw: 76, count: 2, mttf_hours: 1960, repair_hours: 40}
+  - {name: U20 bus 2, bus: '2', capacity_mw: 20, count: 2, mttf_hours: 450, repair_hours: 50}
+  - {name: U76 bus 2, bus: '2', capacity_mw: 76, count: 2, mttf_hours: 1960, repair_hours: 40}
+  - {name: U100 bus 7, bus: '7', capacity_mw: 100, count: 3, mttf_hours: 1200, repair_hours: 50}
+  - {name: U197 bus 13, bus: '13', capacity_mw: 197, count: 3, mttf_hours: 950, repair_hours: 50}
+  - {name: U12 bus 15, bus: '15', capacity_mw: 12, count: 5, mttf_hours: 2940, repair_hours: 60}
+  - {name: U155 bus 15, bus: '15', capacity_mw: 155, count: 1, mttf_hours: 960, repair_hours: 40}
+  - {name: U155 bus 16, bus: '16', capacity_mw: 155, count: 1, mttf_hours: 960, repair_hours: 40}
+  - {name: U400 bus 18, bus: '18', capacity_mw: 400, count: 1, mttf_hours: 1100, repair_hours: 150}
+  - {name: U400 bus 21, bus: '21', capacity_mw: 400, count: 1, mttf_hours: 1100, repair_hours: 150}
+  - {name: U50 bus 22, bus: '22', capacity_mw: 50, count: 6, mttf_hours: 1980, repair_hours: 20}
+  - {name: U155 bus 23, bus: '23', capacity_mw: 155, count: 2, mttf_hours: 960, repair_hours: 40}
+  - {name: U350 bus 23, bus: '23', capacity_mw: 350, count: 1, mttf_hours: 1150, repair_hours: 100}
+lines:
+  - {name: L1, from: '1', to: '2', reactance_pu: 0.0139, rating_mw: 175, failures_per_year: 0.24, repair_hours: 16}
+  - {name: L2, from: '1', to: '3', reactance_pu: 0.2112, rating_mw: 175, failures_per_year: 0.51, repair_hours: 10}
+  - {name: L3, from: '1', to: '5', reactance_pu: 0.0845, rating_mw: 175, failures_per_year: 0.33, repair_hours: 10}
+  - {name: L4, from: '2', to: '4', reactance_pu: 0.1267, rating_mw: 175, failures_per_year: 0.39, repair_hours: 10}
+  - {name: L5, from: '2', to: '6', reactance_pu: 0.192, rating_mw: 175, failures_per_year: 0.48, repair_hours: 10}
+  - {name: L6, from: '3', to: '9', reactance_pu: 0.119, rating_mw: 175, failures_per_year: 0.38, repair_hours: 10}
+  - {name: L7, from: '3', to: '24', reactance_pu: 0.0839, rating_mw: 400, failures_per_year: 0.02, repair_hours: 768}
+  - {name: L8, from: '4', to: '9', reactance_pu: 0.1037, rating_mw: 175, failures_per_year: 0.36, repair_hours: 10}
+  - {name: L9, from: '5', to: '10', reactance_pu: 0.0883, rating_mw: 175, failures_per_year: 0.34, repair_hours: 10}
+  - {name: L10, from: '6', to: '10', reactance_pu: 0.0605, rating_mw: 175, failures_per_year: 0.33, repair_hours: 35}
+  - {name: L11, from: '7', to: '8', reactance_pu: 0.0614, rating_mw: 175, failures_per_year: 0.3, repair_hours: 10}
+  - {name: L12, from: '8', to: '9', reactance_pu: 0.1651, rating_mw: 175, failures_per_year: 0.44, repair_hours: 10}
+  - {name: L13, from: '8', to: '10', reactance_pu: 0.1651, rating_mw: 175, failures_per_year: 0.44, repair_hours: 10}
+  - {name: L14, from: '9', to: '11', reactance_pu: 0.0839, rating_mw: 400, failures_per_year: 0.02, repair_hours: 768}
+  - {name: L15, from: '9', to: '12', reactance_pu: 0.0839, rating_mw: 400, failures_per_year: 0.02, repair_hours: 768}
+  - {name: L16, from: '10', to: '11', reactance_pu: 0.0839, rating_mw: 400, failures_per_year: 0.02, repair_hours: 768}
+  - {name: L17, from: '10', to: '12', reactance_pu: 0.0839, rating_mw: 400, failures_per_year: 0.02, repair_hours: 768}
+  - {name: L18, from: '11', to: '13', reactance_pu: 0.0476, rating_mw: 500, failures_per_year: 0.4, repair_hours: 11}
+  - {name: L19, from: '11', to: '14', reactance_pu: 0.0418, rating_mw: 500, failures_per_year: 0.39, repair_hours: 11}
+  - {name: L20, from: '12', to: '13', reactance_pu: 0.0476, rating_mw: 500, failures_per_year: 0.4, repair_hours: 11}
+  - {name: L21, from: '12', to: '23', reactance_pu: 0.0966, rating_mw: 500, failures_per_year: 0.52, repair_hours: 11}
+  - {name: L22, from: '13', to: '23', reactance_pu: 0.0865, rating_mw: 500, failures_per_year: 0.49, repair_hours: 11}
+  - {name: L23, from: '14', to: '16', reactance_pu: 0.0389, rating_mw: 500, failures_per_year: 0.38, repair_hours: 11}
+  - {name: L24, from: '15', to: '16', reactance_pu: 0.0173, rating_mw: 500, failures_per_year: 0.33, repair_hours: 11}
+  - {name: L25, from: '15', to: '21', reactance_pu: 0.049, rating_mw: 500, failures_per_year: 0.41, repair_hours: 11}
+  - {name: L26, from: '15', to: '21', reactance_pu: 0.049, rating_mw: 500, failures_per_year: 0.41, repair_hours: 11}
+  - {name: L27, from: '15', to: '24', reactance_pu: 0.0519, rating_mw: 500, failures_per_year: 0.41, repair_hours: 11}
+  - {name: L28, from: '16', to: '17', reactance_pu: 0.0259, rating_mw: 500, failures_per_year: 0.35, repair_hours: 11}
+  - {name: L29, from: '16', to: '19', reactance_pu: 0.0231, rating_mw: 500, failures_per_year: 0.34, repair_hours: 11}
+  - {name: L30, from: '17', to: '18', reactance_pu: 0.0144, rating_mw: 500, failures_per_year: 0.32, repair_hours: 11}
+  - {name: L31, from: '17', to: '22', reactance_pu: 0.1053, rating_mw: 500, failures_per_year: 0.54, repair_hours: 11}
+  - {name: L32, from: '18', to: '21', reactance_pu: 0.0259, rating_mw: 500, failures_per_year: 0.35, repair_hours: 11}
+  - {name: L33, from: '18', to: '21', reactance_pu: 0.0259, rating_mw: 500, failures_per_year: 0.35, repair_hours: 11}
+  - {name: L34, from: '19', to: '20', reactance_pu: 0.0396, rating_mw: 500, failures_per_year: 0.38, repair_hours: 11}
+  - {name: L35, from: '19', to: '20', reactance_pu: 0.0396, rating_mw: 500, failures_per_year: 0.38, repair_hours: 11}
+  - {name: L36, from: '20', to: '23', reactance_pu: 0.0216, rating_mw: 500, failures_per_year: 0.34, repair_hours: 11}
+  - {name: L37, from: '20', to: '23', reactance_pu: 0.0216, rating_mw: 500, failures_per_year: 0.34, repair_hours: 11}
+  - {name: L38, from: '21', to: '22', reactance_pu: 0.0678, rating_mw: 500, failures_per_year: 0.45, repair_hours: 11}

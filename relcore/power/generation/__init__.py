@@ -1,0 +1,6 @@
+"""Generation adequacy: whether the units can meet the load, with the network left out."""
+
+from relcore.power.generation.model import Generation
+from relcore.power.generation.table import CapacityOutageTable, UnitStates
+
+__all__ = ["CapacityOutageTable", "Generation", "UnitStates"]
