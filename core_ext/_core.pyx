@@ -15,7 +15,7 @@ cdef int checked(int64_t status) except -1:
 
 
 cdef const void *address(array, dtype) except? NULL:
-    """The data of a contiguous array, which the caller keeps alive."""
+    """The data of a contiguous array, which the caller keeps alive: never one that a property makes anew."""
     if array.dtype != dtype or not array.flags.c_contiguous:
         raise TypeError(f"expected a contiguous array of {dtype}")
     cdef const unsigned char[::1] data = array.reshape(-1).view(np.uint8)

@@ -19,7 +19,7 @@ int rc_open_judge(rc_judge *j, const rc_grid *g) {
 void rc_close_judge(rc_judge *j) { free(j->capacity), free(j->island), free(j->in_service); }
 
 static int32_t highest(int32_t *island, int32_t bus) {
-    while (island[bus] != bus) bus = island[bus] = island[island[bus]];
+    for (; island[bus] != bus; bus = island[bus]) island[bus] = island[island[bus]];
     return bus;
 }
 

@@ -25,6 +25,8 @@ from relcore.power.generation import CapacityOutageTable, Generation, UnitStates
 from relcore.result import Estimate, Result
 from relcore.sampling.intervals import samples_needed, shooman_error
 from relcore.sampling.options import Progress
+from relcore.structural import partial_factors
+from relcore.structural.frame import Frame, RegularFrame
 from relcore.structural.limit_state import LimitState
 from relcore.study import Study
 from relcore.version import __version__
@@ -36,6 +38,9 @@ __all__ = [
     "Estimate",
     "Fault",
     "Feeder",
+    "Frame",
+    "RegularFrame",
+    "partial_factors",
     "Composite",
     "Generation",
     "CapacityOutageTable",

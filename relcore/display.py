@@ -74,8 +74,9 @@ def python_lines(study: Study, file: str, results: Iterable[Result]) -> str:
     """A script that gives these results again."""
     lines = []
     for result in results:
-        run, asked = result.run, result.method in study.askable
-        options = run.get("inputs", {}) | {key: run[key] for key in _REPEATING if run.get(key, "sfc64") != "sfc64"}
+        run, asked = dict(result.run), result.method in study.askable
+        run["samples"] = run.get("budget", run.get("samples"))
+        options = run.get("inputs", {}) | {key: run[key] for key in _REPEATING if run.get(key) not in (None, "sfc64")}
         arguments = "".join(f", {key}={value!r}" for key, value in options.items())
         lines += [f"{result.method} = study.{'ask' if asked else 'run'}({result.method!r}{arguments})", f"print({result.method})"]
     return "\n".join(["import relcore", "", f"study = relcore.load({file!r})", *(lines or ["print(relcore.compare(study))"])])

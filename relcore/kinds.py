@@ -10,10 +10,11 @@ from relcore.markov import Markov
 from relcore.power.composite import Composite
 from relcore.power.feeder import Feeder
 from relcore.power.generation import Generation
+from relcore.structural.frame import Frame
 from relcore.structural.limit_state import LimitState
 from relcore.study import Study
 
-KINDS: dict[str, type[Study]] = {kind.kind: kind for kind in (Feeder, Generation, Composite, LimitState, Network, FaultTree, Markov)}
+KINDS: dict[str, type[Study]] = {kind.kind: kind for kind in (Feeder, Generation, Composite, LimitState, Frame, Network, FaultTree, Markov)}
 
 
 def kind_of(data: object) -> type[Study]:

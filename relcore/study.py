@@ -60,9 +60,23 @@ class Simulation:
     """A method that samples, on the shared driver."""
 
     label: str
-    sampler: Callable[[Any], Sampler]
+    sampler: Callable[..., Sampler]
     default_samples: int
     sample_noun: str = "samples"
+
+    def run(self, study: "Study", options: Options) -> tuple[Answer, dict[str, Any]]:
+        return simulate(self.sampler(study), options, self.default_samples)
+
+
+class Budgeted(Simulation):
+    """One whose `samples` are evaluations. Its sampler is told how many, and spends `overhead` of them setting up."""
+
+    def run(self, study: "Study", options: Options) -> tuple[Answer, dict[str, Any]]:
+        sampler: Any = self.sampler(study, options.samples or self.default_samples // (20 if study.usual_threads else 1))
+        left = options.samples and max(options.samples - sampler.overhead, options.samples // 2, 1)
+        answer, record = simulate(sampler, replace(options, samples=left), self.default_samples)
+        repeating = {"budget": options.samples, "target_cov": options.target_cov}
+        return answer, record | {"samples": record["samples"] + sampler.overhead} | repeating
 
 
 class Template(Inputs):
@@ -177,12 +191,22 @@ class Study(Row):
         """Run one of `methods`. The options, listed in `RunOptions`, matter to the methods that sample."""
         if method not in self.solvers:
             raise InputError(Fault(not_one_of(method, "a method of this study", self.methods), column="method"))
+        options["threads"] = options.get("threads") if options.get("threads") is not None else self.usual_threads
         solver, checked, start = self.solvers[method], Options.checked(options), time.perf_counter()
         if isinstance(solver, Analysis):
             answer, record = solver.solve(self), dict[str, Any]()
         else:
-            answer, record = simulate(solver.sampler(self), checked, solver.default_samples)
-        return self._result(method, answer, record, start)
+            answer, record = solver.run(self, checked)
+        return self._result(method, self.finished(answer), record, start)
+
+    @property
+    def usual_threads(self) -> int | None:
+        """None for one on each processor."""
+        return None
+
+    def finished(self, answer: Answer) -> Answer:
+        """With what the kind adds to the answer of every method."""
+        return answer
 
     @property
     def questions(self) -> dict[str, type[Question]]:

@@ -1,5 +1,6 @@
 """The few forms that the charts take. Each draws a frame with the columns that its docstring names."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import altair as alt
@@ -114,16 +115,20 @@ def histogram(frame: pd.DataFrame, title: str, x_title: str, y_title: str) -> Ch
     )
 
 
-def scatter(frame: pd.DataFrame, title: str, x_title: str, y_title: str, size: int = 10) -> Chart:
-    """x, value, series."""
-    frame = finite(frame, "x", "value")
+def scatter(frame: pd.DataFrame, title: str, x_title: str, y_title: str, looks: Mapping[str, tuple[str, int]] | None = None) -> Chart:
+    """x, value, series. `looks` gives each series a colour and a size; the last is drawn on top."""
+    frame, colour = finite(frame, "x", "value").assign(size=10), colours(frame["series"])
+    if looks:
+        frame = pd.concat([frame[frame["series"] == name].assign(size=size) for name, (_, size) in looks.items()])
+        colour = colour.scale(domain=list(looks), range=[shade for shade, _ in looks.values()])
     return (
         alt.Chart(frame)
-        .mark_circle(size=size, opacity=0.65)
+        .mark_circle(opacity=0.8)
         .encode(
             x=axis(alt.X, "x", x_title, frame["x"]),
             y=axis(alt.Y, "value", y_title, frame["value"]),
-            color=colours(frame["series"]),
+            color=colour,
+            size=alt.Size("size:Q", scale=None),
         )
         .properties(title=title, height=_HEIGHT + 120)
     )

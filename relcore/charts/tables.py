@@ -87,6 +87,12 @@ def _ratings(source: Source) -> Iterator[Chart]:
     return lines_of("peak_mw", ("lolp",), ("eens_mwh",), log_y=True)(Source(source.study, source.name, each))
 
 
+def _surface(source: Source) -> Iterator[Chart]:
+    frame = next(iter(source.tables.values())).set_axis(["series", "x", "value"], axis=1)
+    looks = {"Safe sample": (marks.GREY, 10), "Failed sample": (marks.RED, 30), "Limit surface": (marks.BLUE, 14), "Design point": (marks.ORANGE, 220)}
+    yield marks.scatter(frame, "Limit surface", source.inputs["across"], source.inputs["upward"], looks)
+
+
 def _transient(source: Source) -> Iterator[Chart]:
     for table in source.tables.values():
         largest = table.groupby("state", sort=False)["probability"].max().nlargest(8).index
@@ -143,6 +149,8 @@ _MAKERS: dict[str, Maker] = {
     "design_point": _sensitivities,
     "margin_histogram": _margins,
     "over_time": _over_time,
+    "surface": _surface,
+    "partial_factors": bars_of("factor", by="variable"),
     "capacity_outage": _outage_table,
     "approximation": lines_of("outage_mw", ("exact", "gram_charlier"), log_y=True, title="Cumulative probability"),
     "weekly_risk": lines_of("week", ("lole_hours",)),

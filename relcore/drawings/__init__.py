@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from relcore.drawings import blocks, buses, capacity, distributions, gates, single_line, states
+from relcore.drawings import blocks, buses, capacity, distributions, frames, gates, single_line, states
 from relcore.drawings.canvas import Drawing
 from relcore.result import Result
 from relcore.study import Study
@@ -15,11 +15,12 @@ _DRAWERS: dict[str, Callable[[Any, Mapping[str, Result]], Drawing]] = {
     "generation": capacity.draw,
     "composite": buses.draw,
     "limit_state": distributions.draw,
+    "frame": frames.draw,
     "network": blocks.draw,
     "fault_tree": gates.draw,
     "markov": states.draw,
 }
-_TABLE_DRAWERS: dict[str, Callable[[Any, Result], list[Drawing]]] = {}
+_TABLE_DRAWERS: dict[str, Callable[[Any, Result], list[Drawing]]] = {"mechanisms": frames.mechanisms}
 
 
 def table_drawings(study: Study, name: str, *results: Result) -> list[Drawing]:

@@ -17,6 +17,7 @@ from relcore.columns import Name, Number, Row, column, columns_of, placed, repea
 from relcore.errors import Fault, InputError, Names, quoted
 from relcore.formats import limits
 from relcore.formats.cells import Rows
+from relcore.power.units import MOST_MW
 from relcore.validation import Inputs
 
 _DEFAULTS = {"units": {"forced_outage_rate": 0.05, "repair_hours": 50.0}, "lines": {"failures_per_year": 0.5, "repair_hours": 10.0}}
@@ -91,7 +92,7 @@ def _frames(values: dict[str, str]) -> Callable[[str, str], list[float]]:
 
     def cells(matrix: str, key: str) -> list[float]:
         found = pd.to_numeric(getattr(case, matrix)[key], errors="coerce").astype(float).tolist()
-        if odd := [row for row, value in enumerate(found, 1) if math.isnan(value) or (math.isinf(value) and key != "RATE_A")]:
+        if odd := [row for row, value in enumerate(found, 1) if math.isnan(value) or (math.isinf(value) and key not in ("RATE_A", "PMAX", "PMIN"))]:
             raise InputError(f"mpc.{matrix}, row {odd[0]}: {key} is not a plain number. Write the case out with savecase.")
         return [float(value) for value in found]
 
@@ -111,7 +112,7 @@ def read_matpower(text: str, title: str, outages: Rows, notes: list[str]) -> dic
         raise InputError("mpc.bus gives a bus number twice.")
     isolated = {f"{bus:.0f}" for bus in numbers} - set(buses)
     running = [(row, f"{bus:.0f}", most, least) for row, (bus, on, most, least) in rows("gen", "GEN_BUS", "GEN_STATUS", "PMAX", "PMIN") if on > 0]
-    units = [{"name": f"G{row}", "bus": bus, "capacity_mw": most} for row, bus, most, _ in running if most > 0 and bus not in isolated]
+    units = [{"name": f"G{row}", "bus": bus, "capacity_mw": min(most, MOST_MW)} for row, bus, most, _ in running if most > 0 and bus not in isolated]
     lines = [
         {"name": f"L{row}", "from": f"{a:.0f}", "to": f"{b:.0f}", "reactance_pu": x * (tap or 1), "rating_mw": rating if 0 < rating < math.inf else None}
         for row, (a, b, x, rating, tap, on) in rows("branch", "F_BUS", "T_BUS", "BR_X", "RATE_A", "TAP", "BR_STATUS")

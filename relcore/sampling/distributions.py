@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 from scipy import special
@@ -116,6 +116,48 @@ class Distribution:
             standard = builder.emit(Op.LOG, builder.emit(Op.EXPONENTIAL))
         value = builder.affine(standard, *self._line)
         return builder.emit(Op.EXP, value) if self.family in _POSITIVE else value
+
+
+@dataclass(frozen=True)
+class SciPyDistribution(Distribution):
+    """Any continuous distribution of scipy.stats, frozen or of the newer kind."""
+
+    source: Any = None
+
+    def __post_init__(self) -> None:
+        pass
+
+    @staticmethod
+    def fits(source: object) -> bool:
+        return hasattr(source, "pdf") and (hasattr(source, "isf") or hasattr(source, "iccdf"))
+
+    @classmethod
+    def of(cls, source: Any) -> "SciPyDistribution":
+        try:
+            mean, std = float(source.mean()), float((getattr(source, "std", None) or source.standard_deviation)())
+            quartiles = cls("scipy", 0.0, 1.0, source).from_normal(np.array([-0.6745, 0, 0.6745]))
+        except (TypeError, ValueError):
+            raise InputError(Fault("must be a distribution of one variable, with its parameters given.", column="distribution")) from None
+        if not quartiles[0] < quartiles[2]:
+            raise InputError(Fault("its parameters do not make a continuous distribution.", column="distribution"))
+        return cls("scipy", mean if math.isfinite(mean) else quartiles[1], std if math.isfinite(std) else math.inf, source)
+
+    def _standard(self, z: Floats) -> Floats:
+        below, above = (self.source.ppf, self.source.isf) if hasattr(self.source, "isf") else (self.source.icdf, self.source.iccdf)
+        found, tail = np.empty(z.shape), special.ndtr(-np.abs(z))
+        for least in (1e-300, 1e-16):  # some work from 1 - p, and are infinite in the far tails
+            waiting = ~np.isfinite(found) if least > 1e-300 else np.ones(z.shape, bool)
+            for side, quantile in ((waiting & (z < 0), below), (waiting & ~(z < 0), above)):
+                if side.any():
+                    with np.errstate(all="ignore"):
+                        found[side] = quantile(np.maximum(tail[side], least))
+        return found
+
+    def from_normal(self, z: Floats) -> Floats:
+        return self._standard(z)
+
+    def emit(self, builder: Builder, normal: Operand | None = None) -> Operand:
+        return builder.curve(self._standard, builder.emit(Op.NORMAL) if normal is None else normal)
 
 
 def _log_exponential(z: Floats) -> Floats:

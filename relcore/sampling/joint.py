@@ -41,9 +41,10 @@ class Joint:
     def from_correlated(self, z: Floats) -> Floats:
         return np.array([marginal.from_normal(row) for marginal, row in zip(self.marginals, z, strict=True)])
 
-    def emit(self, builder: Builder) -> list[Operand]:
-        shared = (self.factor != 0).sum(0) > 1
-        normals: dict[int, Operand] = {}
+    def emit(self, builder: Builder, given: Sequence[Operand] = ()) -> list[Operand]:
+        """Instructions that draw the variables, or that derive them from `given` independent normals."""
+        shared = (self.factor != 0).sum(0) > (0 if given else 1)
+        normals = dict(enumerate(given))
         values = []
         for marginal, row in zip(self.marginals, self.factor, strict=True):
             z: Operand | None = None
@@ -66,6 +67,8 @@ def normal_correlation(a: Distribution, b: Distribution, rho: float) -> float:
         return 0.0
     if rho == 1 or a.family == b.family == "normal":
         return rho
+    if math.isinf(a.std) or math.isinf(b.std):
+        raise InputError("a correlation needs a finite variance in both.")
     least, most = pearson(a, b, -1), pearson(a, b, 1)
     if not least - _ROUNDING <= rho <= most + _ROUNDING:
         raise InputError(f"their distributions allow a correlation from {least:.4g} to {most:.4g}, not {rho:g}.")

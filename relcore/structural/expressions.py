@@ -5,7 +5,7 @@ import itertools
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 
 from relcore.columns import IDENTIFIER
@@ -87,6 +87,13 @@ class Formula:
             case ast.Call():
                 raise InputError("is not a formula: an operator such as * is missing before a bracket.")
         raise InputError("is not a formula: a comma or operator is out of place. Write decimals with a point.")
+
+
+def checked_formula(text: str, variables: Sequence[str]) -> Formula:
+    """Raises InputError unless it is a formula of just these variables."""
+    formula = Formula(text)
+    formula.emit(builder := Builder(), dict.fromkeys(variables, builder.emit(Op.INPUT)))
+    return formula
 
 
 def _disguised(text: str) -> tuple[str, dict[str, str | float]]:

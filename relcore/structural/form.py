@@ -40,20 +40,26 @@ class Search:
     varies: bool
 
 
-def search(margin: Margin, dimension: int) -> Search:
-    """Start at the origin, and where rays in many directions first cross the surface."""
+def search(margin: Margin, dimension: int, frugal: bool = False, plain: bool = False) -> Search:
+    """Start at the origin, and where rays in many directions first cross the surface. A `frugal` search has few rays,
+    and a `plain` one none unless it needs them."""
     origin = np.zeros(dimension)
     at_origin = _at(margin, origin)
     if not dimension:
         return Search([], at_origin, math.inf, varies=False)
-    rays = _rays(dimension)
-    along = np.array([margin(rays * radius) for radius in _RADII])
-    crossed = along > 0 if at_origin <= 0 else along <= 0
-    distances = np.where(crossed.any(0), _RADII[crossed.argmax(0)], math.inf)
-
     sign = -1.0 if at_origin <= 0 else 1.0
-    points: list[DesignPoint] = []
-    tried: list[Floats] = []
+    first = _descend(margin, origin, sign)
+    if first and plain:
+        return Search([first], at_origin, math.inf, varies=True)
+    rays, radii = _rays(dimension, 4 if frugal else _RANDOM_RAYS), _RADII
+    if frugal:
+        radii = np.array([abs(first.beta) + 1]) if first else _RADII[3::4]
+    along = np.array([margin(rays * radius) for radius in radii])
+    crossed = along > 0 if at_origin <= 0 else along <= 0
+    distances = np.where(crossed.any(0), radii[crossed.argmax(0)], math.inf)
+
+    points = [first] if first else []
+    tried = [point.alpha * sign for point in points]
 
     def start_from(u: Floats) -> None:
         found = _descend(margin, u, sign)
@@ -61,27 +67,26 @@ def search(margin: Margin, dimension: int) -> Search:
             points.append(found)
             tried.append(found.alpha * sign)
 
-    start_from(origin)
     starts = 0
     for ray in np.argsort(distances, kind="stable"):
         nearest = min((point.beta**2 for point in points), default=math.inf)
         reach = _RELEVANT_GAP * dimension / 2  # a random ray meets a plane ever further out as dimensions grow
-        if starts == _EXTRA_STARTS or math.isinf(distances[ray]) or distances[ray] ** 2 > nearest * dimension + reach:
+        if starts == (2 if frugal else _EXTRA_STARTS) or math.isinf(distances[ray]) or distances[ray] ** 2 > nearest * dimension + reach:
             break
         if all(rays[:, ray] @ direction < 0.9 for direction in tried):
             tried.append(rays[:, ray])
-            start_from(_bisect(margin, rays[:, ray], float(distances[ray]), sign))
+            start_from(rays[:, ray] * distances[ray] if frugal else _bisect(margin, rays[:, ray], float(distances[ray]), sign))
             starts += 1
     points.sort(key=lambda point: round(abs(point.beta), 6))
-    if points:  # a search that sets out along an axis of symmetry can stop on a saddle
+    if points and not frugal:  # a search that sets out along an axis of symmetry can stop on a saddle
         start_from(points[0].u + 0.3 * rays[:, -1])
         points.sort(key=lambda point: round(abs(point.beta), 6))
     relevant = [point for point in points if point.beta**2 <= points[0].beta ** 2 + _RELEVANT_GAP]
     return Search(relevant, at_origin, float(distances.min()), varies=bool((along != at_origin).any()))
 
 
-def _rays(dimension: int) -> Floats:
-    scattered = np.random.Generator(np.random.SFC64(0)).standard_normal((dimension, _RANDOM_RAYS))
+def _rays(dimension: int, count: int) -> Floats:
+    scattered = np.random.Generator(np.random.SFC64(0)).standard_normal((dimension, count))
     return np.hstack([np.eye(dimension), -np.eye(dimension), scattered / np.linalg.norm(scattered, axis=0)])
 
 
@@ -119,13 +124,15 @@ def _descend(margin: Margin, u: Floats, sign: float) -> DesignPoint | None:
         move = beta * alpha - u
         if abs(off_surface) < _TOLERANCE and math.hypot(*move) < 10 * _TOLERANCE * max(distance, 1):
             return DesignPoint(beta * alpha, beta, alpha, steps) if sign * beta > -_TOLERANCE else None
-        lengths = 0.5 ** np.arange(20) * min(1, FARTHEST / math.hypot(*move))
-        trials = u[:, None] + np.outer(move, lengths)
-        values, penalty = margin(trials), 2 * max(distance, min(abs(beta), FARTHEST)) + 1
-        with np.errstate(over="ignore"):
-            merits = (trials**2).sum(0) / 2 + penalty * np.abs(values / steepness)
-        best = int(np.nan_to_num(merits, nan=math.inf).argmin())
-        if not merits[best] < distance**2 / 2 + penalty * abs(off_surface):
+        penalty = 2 * max(distance, min(abs(beta), FARTHEST)) + 1
+        for halvings in (range(3), range(3, 20)):  # the short steps are seldom needed, and each costs an evaluation
+            trials = u[:, None] + np.outer(move, 0.5 ** np.array(halvings) * min(1, FARTHEST / math.hypot(*move)))
+            with np.errstate(over="ignore"):
+                merits = (trials**2).sum(0) / 2 + penalty * np.abs((values := margin(trials)) / steepness)
+            best = int(np.nan_to_num(merits, nan=math.inf).argmin())
+            if merits[best] < distance**2 / 2 + penalty * abs(off_surface):
+                break
+        else:
             break
         u, value = trials[:, best], float(values[best])
     return _polish(margin, u, sign, steepness, steps)

@@ -13,6 +13,7 @@ _DEPENDENT = 1e-7  # a normal shorter than this after projection lies in the spa
 _SHIFTS = 8
 _TARGET_ERROR = 5e-5
 _POINTS_LOG2 = (9, 12, 15)
+_MOST_SPLIT = 18  # modes; the cost of splitting grows with their cube
 _MOST_WORK = 2**27  # points times constraints, per integral
 
 
@@ -77,6 +78,8 @@ def system_probability(betas: Floats, alphas: Floats, parallel: bool) -> tuple[f
     """
     if parallel:
         return _all_hold(alphas, betas, 0.0)
+    if len(betas) > _MOST_SPLIT:
+        return _any_holds(alphas, betas)
     order = np.argsort(betas, kind="stable")
     betas, alphas = betas[order], alphas[order]
     total, variance = float(special.ndtr(-betas[0])), 0.0
@@ -87,6 +90,29 @@ def system_probability(betas: Floats, alphas: Floats, parallel: bool) -> tuple[f
         part, error = _all_hold(normals, levels, _TARGET_ERROR * total / math.sqrt(len(betas)))
         total, variance = total + part, variance + error**2
     return min(total, 1.0), math.sqrt(variance)
+
+
+def _any_holds(normals: Floats, levels: Floats) -> tuple[float, float]:
+    """For many modes (Owen, Maximov and Chertkov): draw within each in proportion to its probability, and weigh each
+    draw by 1 over the number of modes that it fails in."""
+    random, each = np.random.Generator(np.random.SFC64(0)), special.ndtr(-levels)
+    if not each.any():
+        return 0.0, 0.0
+    factor = np.linalg.qr(normals.T, "r").T.astype(np.float32)
+    sums, count, batch = np.zeros(2), 0, 4096
+    while count < 2**22 and count * len(levels) < 4 * _MOST_WORK:
+        mode = random.choice(len(levels), batch, p=each / each.sum())
+        u, own = random.standard_normal((batch, factor.shape[1]), np.float32), factor[mode]
+        beyond = -special.ndtri((1 - random.random(batch)) * each[mode])
+        u += own * (beyond - np.einsum("ij,ij->i", u, own))[:, None].astype(np.float32)
+        fails = u @ factor.T >= levels.astype(np.float32)
+        fails[np.arange(batch), mode] = True
+        scores = 1 / np.count_nonzero(fails, axis=1)
+        sums, count = sums + np.array([scores.sum(), scores @ scores]), count + batch
+        error = math.sqrt(max(sums[1] - sums[0] ** 2 / count, 0)) / count
+        if error <= 10 * _TARGET_ERROR * sums[0] / count and count >= 8 * batch:
+            break
+    return min(each.sum() * sums[0] / count, 1.0), each.sum() * error
 
 
 def _all_hold(normals: Floats, levels: Floats, allowed: float) -> tuple[float, float]:

@@ -30,12 +30,12 @@ class MarginSampler:
     scaling: Floats  # per margin, a rough centre and 1 / spread, which keep the power sums well conditioned
     bin_width: float
     zero_bin: float  # the first bin above zero, so that no bin holds both failures and survivals
-    warnings: list[str]
+    overhead: int  # the calls that the pilot run took
 
     @property
     def chunk_samples(self) -> int:
-        if self.margins.has_callables:
-            return _CALLABLE_CHUNK
+        if self.margins.callables:
+            return 64 if self.margins.frugal else _CALLABLE_CHUNK
         return max(_OPERATIONS_PER_CHUNK // (len(self.drawing.code) + 4 * len(self.scaling)) // 256, 1) * 256
 
     def draws(self, samples: int) -> int:
@@ -43,7 +43,7 @@ class MarginSampler:
 
     def tally(self, stream: _core.Stream, chunk: Chunk) -> Tally:
         program, inputs = self.drawing, None
-        if self.margins.has_callables:
+        if self.margins.callables:
             program, inputs = self.margins.program, self.margins.inputs(self.drawing.sample(stream, chunk.samples))
         sums, histogram = _core.tally_margins(
             program, stream, chunk.samples, inputs, self.scaling, 1 / self.bin_width, self.zero_bin, _BINS
@@ -54,6 +54,8 @@ class MarginSampler:
         indices = {name: estimates.at(-1) for name, estimates in self._estimates(tally, samples).items()}
         if undefined := tally["sums"][-1, 1]:
             indices["undefined"] = proportion(undefined, samples).at()
+        if self.margins.callables:
+            indices["calls"] = Estimate(self.overhead + samples * len(self.margins.callables))
         return indices
 
     def _estimates(self, tally: Tally, samples: int) -> dict[str, Estimates]:
@@ -61,8 +63,6 @@ class MarginSampler:
         pf = proportion(failed, samples)._replace(low=proportion(failed - undefined, samples).low)
         centre, scale = self.scaling.T
         with np.errstate(all="ignore"):
-            beta = -special.ndtri(pf.value)
-            beta_error = pf.std_error * math.sqrt(2 * math.pi) * np.exp(beta**2 / 2)
             first, second, third, fourth = (total / finite for total in powers)
             variance = np.maximum(second - first**2, 0)
             fourth = fourth - 4 * first * third + 6 * first**2 * second - 3 * first**4
@@ -70,7 +70,7 @@ class MarginSampler:
             std_error = np.where(variance == 0, 0, np.sqrt(np.maximum(fourth - variance**2, 0) / finite) / (2 * std))
             return {
                 "pf": pf,
-                "beta": Estimates(beta, beta_error, -special.ndtri(pf.high), -special.ndtri(pf.low)),
+                "beta": reliability_index(pf),
                 "margin_mean": symmetric(centre + first / scale, std / np.sqrt(finite) / scale),
                 "margin_std": symmetric(std / scale, std_error / scale),
             }
@@ -79,19 +79,19 @@ class MarginSampler:
         names, (failed, undefined) = self.margins.names, tally["sums"].T[:2]
         if undefined[-1] == samples:
             name = names[int(undefined[: len(names)].argmax())]
-            raise AnalysisError(f"Limit state {name} is undefined in every sample. {_WHY_UNDEFINED}")
+            raise AnalysisError(f"Limit state {name} is undefined in every sample. {WHY_UNDEFINED}")
         table = pd.DataFrame({"name": names})
         for name, estimates in self._estimates(tally, samples).items():
             columns = estimates.columns(name, interval=name in ("pf", "beta"))
             table = table.assign(**{key: values[: len(names)] for key, values in columns.items()})
         warnings = [
             f"Limit state {name} is undefined in {count:,.0f} of {samples:,} samples. They are counted as failures, "
-            f"and the low end of the interval leaves them out. {_WHY_UNDEFINED}"
+            f"and the low end of the interval leaves them out. {WHY_UNDEFINED}"
             for name, count in zip(names, undefined, strict=False)
             if count
         ]
         tables = {"limit_states": table, "margin_histogram": self._histogram(tally, samples)}
-        return tables, self.warnings + warnings + outcome_warnings(failed[-1], samples)
+        return tables, self.margins.warnings + warnings + outcome_warnings(failed[-1], samples)
 
     def _histogram(self, tally: Tally, samples: int) -> pd.DataFrame:
         counts = tally["histogram"].copy()
@@ -104,25 +104,32 @@ class MarginSampler:
         return table.iloc[filled[0] : filled[-1] + 1].reset_index(drop=True)
 
 
-_WHY_UNDEFINED = "Look for a division by zero, or a root, power or logarithm of a negative number."
+WHY_UNDEFINED = "Look for a division by zero, or a root, power or logarithm of a negative number."
 
 
-def sampler(margins: Margins, warnings: list[str]) -> MarginSampler:
+def reliability_index(pf: Estimates) -> Estimates:
+    with np.errstate(all="ignore"):
+        beta = -special.ndtri(np.clip(pf.value, 0, 1))
+        error = pf.std_error * math.sqrt(2 * math.pi) * np.exp(beta**2 / 2)
+    return Estimates(beta, error, -special.ndtri(pf.high), -special.ndtri(pf.low))
+
+
+def sampler(margins: Margins) -> MarginSampler:
     """A small pilot run with a seed of its own sets the scales, so that they are the same for every run of a study."""
     builder = Builder()
     variables = builder.finish(margins.joint.emit(builder))
-    pilot = margins.at(variables.sample(SFC64().stream(0), _PILOT_SAMPLES))
+    pilot = margins.at(variables.sample(SFC64().stream(0), 16 if margins.frugal else _PILOT_SAMPLES))
     ranges = np.array([_range(row[np.isfinite(row)]) for row in pilot])
     low, high = ranges[-1]
     low, high = low - 0.6 * (high - low), high + 0.6 * (high - low)
     width = (high - low) / _BINS
     return MarginSampler(
         margins=margins,
-        drawing=variables if margins.has_callables else margins.drawing_program(),
+        drawing=variables if margins.callables else margins.drawing_program(),
         scaling=np.column_stack([ranges.mean(1), 1 / (ranges[:, 1] - ranges[:, 0])]),
         bin_width=width,
         zero_bin=float(round(-low / width)),
-        warnings=warnings,
+        overhead=margins.calls,
     )
 
 

@@ -2,13 +2,15 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, Any
+
+from pydantic import WrapValidator
 
 from relcore.columns import ANY_CASE, IDENTIFIER, Name, Number, Row, column, placed, repeated_names
 from relcore.errors import Fault, InputError, Names, quoted
-from relcore.sampling.distributions import Distribution, Family
+from relcore.sampling.distributions import Distribution, Family, SciPyDistribution
 from relcore.sampling.joint import Joint, normal_correlation, pearson
 from relcore.study import Study
 
@@ -16,10 +18,16 @@ _MOST_VARIABLES = 2000  # their correlation matrix is dense
 _LARGEST = 1e100
 
 
+def _family_or_scipy(value: Any, as_family: Callable[[Any], Any]) -> Any:
+    if hasattr(value, "pmf") and not hasattr(value, "pdf"):
+        raise ValueError("must be a continuous distribution.")
+    return value if SciPyDistribution.fits(value) else as_family(value)
+
+
 class Variable(Row):
     name: Name = column("Name", "As the formulas spell it: letters, digits and underscores.", defines="variables")
-    distribution: Annotated[Family, ANY_CASE] = column("Distribution", "Gumbel and Frechet are for largest values.")
-    mean: Number = column("Mean", "Of the variable itself, in any consistent units.", ge=-_LARGEST, le=_LARGEST)
+    distribution: Annotated[Family, ANY_CASE, WrapValidator(_family_or_scipy)] = column("Distribution", "Gumbel and Frechet are for largest values.")
+    mean: Number | None = column("Mean", "Of the variable itself, in any consistent units.", default=None, ge=-_LARGEST, le=_LARGEST)
     std: Number | None = column(
         "Std deviation", "Of the variable itself; 0 makes a constant. Or give a CoV.", default=None, ge=0, le=_LARGEST
     )
@@ -27,10 +35,13 @@ class Variable(Row):
 
     @property
     def marginal(self) -> Distribution:
-        std = self.std if self.cov is None else self.cov * abs(self.mean)
+        if not isinstance(self.distribution, str):
+            return SciPyDistribution.of(self.distribution)
+        mean = self.mean or 0.0
+        std = self.std if self.cov is None else self.cov * abs(mean)
         if std is None:
-            std = abs(self.mean) if self.distribution == "exponential" else 0.0
-        return Distribution(self.distribution, self.mean, std)
+            std = abs(mean) if self.distribution == "exponential" else 0.0
+        return Distribution(self.distribution, mean, std)
 
 
 class Correlation(Row):
@@ -88,6 +99,12 @@ class VariableStudy(Study):
                 yield place.fault("name", "must start with a letter and hold only letters, digits and underscores.")
             if variable.name == "pi":
                 yield place.fault("name", "pi is the number 3.14159... in a formula. Choose another name.")
+            if not isinstance(variable.distribution, str):
+                for key in (key for key in ("mean", "std", "cov") if getattr(variable, key) is not None):
+                    yield place.fault(key, "a SciPy distribution has its own. Leave it out.")
+                continue
+            if variable.mean is None:
+                yield place.fault("mean", "is missing.")
             if variable.std is not None and variable.cov is not None:
                 yield place.fault("cov", "std is given too. Keep one of the two.")
             if variable.std is variable.cov is None and variable.distribution not in ("constant", "exponential"):

@@ -5,6 +5,7 @@ import itertools
 import math
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -84,7 +85,7 @@ class Grid:
     def departure(self) -> float:
         return float(self.rates[0] @ self.items["count"])
 
-    @property
+    @cached_property
     def item_of(self) -> _Indices:
         return np.repeat(np.arange(len(self.items), dtype=np.int32), (self.items["count"] * (self.shares > 0)).astype(int))
 

@@ -1,0 +1,33 @@
+"""The tables of a frame."""
+
+from typing import Annotated, Any, Literal
+
+from relcore.columns import ANY_CASE, Name, Number, Row, Text, column
+
+
+def _formula(label: str, help: str, **more: Any) -> Any:
+    return column(label, f"{help} A number or a formula of the variables.", refers_to="variables", formula=True, **more)
+
+
+class Node(Row):
+    name: Name = column("Name", "A joint, a support, or a point where a load acts.", defines="nodes")
+    x: Number = column("x", "To the right, in any unit of length.", ge=-1e12, le=1e12)
+    y: Number = column("y", "Upwards.", ge=-1e12, le=1e12)
+    support: Annotated[Literal["fixed", "pinned", "roller"], ANY_CASE] | None = column("Support", "A roller is held vertically.", default=None)
+
+
+class Member(Row):
+    name: Name = column("Name", "The beam or column.")
+    from_: Name = column("From", "The node at one end.", alias="from", refers_to="nodes")
+    to: Name = column("To", "The node at the other end.", refers_to="nodes")
+    plastic_moment: Name = _formula("Plastic moment", "The same in sagging and hogging.")
+    uniform_load: Text = _formula("Uniform load", "Downward, per unit of the member's own length.", default="")
+    from_release: bool = column("Pin at From", "It carries no moment at that end.", advanced=True, default=False)
+    to_release: bool = column("Pin at To", "It carries no moment at that end.", advanced=True, default=False)
+
+
+class Load(Row):
+    node: Name = column("Node", "Where it acts.", refers_to="nodes")
+    fx: Text = _formula("Fx", "To the right.", default="")
+    fy: Text = _formula("Fy", "Upwards, so a weight is negative.", default="")
+    moment: Text = _formula("Moment", "Anticlockwise.", default="")
