@@ -62,7 +62,8 @@ int64_t rc_walk(const rc_chain *chain, rc_stream *stream, int64_t paths, int64_t
         z[RC_CYCLE_FAILED] = !safe;
 
         while (count--) {
-            double *own = seen + 2 * (size_t)visited[count], *sums = state_sums + (size_t)visited[count] * RC_STATE_SUMS;
+            double *own = seen + 2 * (size_t)visited[count],
+                   *sums = state_sums + (size_t)visited[count] * RC_STATE_SUMS;
             for (int k = 0; k < 2; k++, sums += 3) {
                 sums[0] += own[k], sums[1] += own[k] * own[k], sums[2] += own[k] * z[RC_CYCLE];
                 own[k] = 0.0;

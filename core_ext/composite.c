@@ -47,7 +47,8 @@ int rc_sample_composite(rc_contingencies *c, const rc_scene *scene, const rc_ele
     uint64_t keys[SAMPLES_AT_ONCE];
     int32_t latest[SAMPLES_AT_ONCE]; /* each sample's outages are chained through their `level` */
     int status = shed ? 0 : -1;
-    for (; samples > 0 && !status && !(status = rc_draw_states(&h, samples < SAMPLES_AT_ONCE ? (size_t)samples : SAMPLES_AT_ONCE));
+    for (; samples > 0 && !status &&
+           !(status = rc_draw_states(&h, samples < SAMPLES_AT_ONCE ? (size_t)samples : SAMPLES_AT_ONCE));
          samples -= SAMPLES_AT_ONCE) {
         size_t n = samples < SAMPLES_AT_ONCE ? (size_t)samples : SAMPLES_AT_ONCE;
         rc_open_uniform(stream->isa, stream, moment, n);
@@ -70,7 +71,8 @@ int rc_sample_composite(rc_contingencies *c, const rc_scene *scene, const rc_ele
             double level = scene->levels[(int64_t)when] - scene->fall * scene->step_hours * (when - floor(when));
             profile p = profile_at(c, at);
             if (!shed_at(&p, level, shed)) continue;
-            for (int32_t k = latest[i]; k >= 0; k = h.outages[k].level) departure += items[h.outages[k].element].departure;
+            for (int32_t k = latest[i]; k >= 0; k = h.outages[k].level)
+                departure += items[h.outages[k].element].departure;
             book_sample(&p, shed, departure, sums);
         }
     }
@@ -130,7 +132,8 @@ static int simulate_year(rc_contingencies *c, rc_history *h, year *y) {
     size_t next = 0;
     for (double now = 0.0, until; now < h->model->hours; now = until) {
         for (; next < h->event_count && h->events[next].at <= now; next++) {
-            int32_t item = s->item_of[h->outages[h->events[next].outage].element], change = h->events[next].starts ? 1 : -1;
+            int32_t item = s->item_of[h->outages[h->events[next].outage].element],
+                    change = h->events[next].starts ? 1 : -1;
             c->out[item] += change, key += (uint64_t)change * c->system->items[item].key;
         }
         until = next < h->event_count ? h->events[next].at : h->model->hours;

@@ -102,7 +102,8 @@ int64_t rc_work_out(rc_contingencies *c) {
     if (evaluate(c, 1.0, peak)) return -2;
     if (peak[1] <= RC_SHED_MW) return -1;
     if (!extend(c, 1) || flag_isolated(c)) return -2;
-    if (c->system->lowest < 1.0 && (evaluate(c, c->system->lowest, lowest) || append(c, lowest) || refine(c, lowest, peak, 0)))
+    if (c->system->lowest < 1.0 &&
+        (evaluate(c, c->system->lowest, lowest) || append(c, lowest) || refine(c, lowest, peak, 0)))
         return -2;
     if (append(c, peak)) return -2;
     c->profiles[at] = (double)((c->profile_count - at - 1 - loads) / (loads + 2));

@@ -31,7 +31,9 @@ ZONE = record(
     last_link="i4", opens="f8", transfer="f8", share="f8", kw="f8", share_beyond="f8", kw_beyond="f8",
 )
 TIE_LINK = record(sizeof(rc_tie_link), a="i4", b="i4", transfer="f8")
-SECTION = record(sizeof(rc_section), zone="i4", repair_shape="i4", alias="i4", switched="i4", keep="f8", repair_hours="f8")
+SECTION = record(
+    sizeof(rc_section), zone="i4", repair_shape="i4", alias="i4", switched="i4", keep="f8", repair_hours="f8"
+)
 
 
 def simulate_feeder(model, Stream stream not None, int64_t years):

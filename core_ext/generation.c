@@ -204,7 +204,8 @@ int rc_simulate_generation(const rc_generation *g, const rc_elements *elements, 
     if (!touched) return -1;
     double *least = touched + g->days + 1;
     r.charges = least + g->classes * g->days;
-    for (size_t k = 0; k < g->classes * g->days; k++) least[k] = g->reserves[k / g->days * g->steps + (size_t)g->peaks[k]];
+    for (size_t k = 0; k < g->classes * g->days; k++)
+        least[k] = g->reserves[k / g->days * g->steps + (size_t)g->peaks[k]];
     int status = 0;
     for (; years > 0 && !status; years--) {
         size_t class = draw_class(g, &r.history);

@@ -10,7 +10,8 @@ int rc_open_judge(rc_judge *j, const rc_grid *g) {
     j->island = calloc(3 * n + columns, sizeof *j->island);
     j->in_service = calloc(g->line_count + 1, 1);
     if (!next || !j->island || !j->in_service) return -1;
-    double **arrays[] = {&j->shed, &j->preferred, &j->dispatch, &j->room, &j->spare, &j->headroom, &j->angles, &j->pivots, &j->flows};
+    double **arrays[] = {&j->shed,     &j->preferred, &j->dispatch, &j->room, &j->spare,
+                         &j->headroom, &j->angles,    &j->pivots,   &j->flows};
     for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) *arrays[k] = next += n;
     j->factor = j->flows + g->line_count, j->tableau = j->factor + g->first[n], j->work = j->island + n;
     return 0;
@@ -107,7 +108,8 @@ static void balance(rc_judge *j, double level) {
     }
     for (const int32_t *bus = g->shed_order; bus < g->shed_order + g->load_count; bus++) {
         double *lack = spare + j->island[*bus], load = level * g->load[*bus];
-        if (g->criterion == RC_CONNECTIVITY) j->shed[*bus] = *lack + demand[j->island[*bus]] > g->tolerance ? 0.0 : load;
+        if (g->criterion == RC_CONNECTIVITY)
+            j->shed[*bus] = *lack + demand[j->island[*bus]] > g->tolerance ? 0.0 : load;
         else if (*lack < 0.0) *lack += j->shed[*bus] = -*lack < load ? -*lack : load;
     }
 }

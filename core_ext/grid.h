@@ -28,7 +28,8 @@ typedef struct {
     double tolerance; /* in MW */
     int criterion, screened;
     /* Fills `shed` per bus. Returns 0, or -1 on an error. */
-    int (*programme)(void *context, const double *capacity, const unsigned char *in_service, double level, double *shed);
+    int (*programme)(void *context, const double *capacity, const unsigned char *in_service, double level,
+                     double *shed);
     void *context;
 } rc_grid;
 

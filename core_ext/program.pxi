@@ -58,6 +58,8 @@ def tally_margins(program, Stream stream not None, size_t n, inputs, scaling, do
     cdef double *totals = doubles(sums)
     cdef int64_t[::1] counts = histogram
     with nogil:
-        status = rc_tally_margins(&unpacked, &stream.state, given, n, scales, totals, per_unit, offset, &counts[0], bins)
+        status = rc_tally_margins(
+            &unpacked, &stream.state, given, n, scales, totals, per_unit, offset, &counts[0], bins
+        )
     checked(status)
     return sums, histogram

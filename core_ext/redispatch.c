@@ -37,10 +37,12 @@ static void make_basic(tableau *t, size_t r, size_t column) {
 /* The line's flow is a new basic variable, tied to the injections by its distribution factors. */
 static void add_line(tableau *t, rc_judge *j, int32_t l) {
     const rc_line *line = j->grid->lines + l;
-    double *factors = memset(j->angles, 0, j->grid->bus_count * sizeof *factors), *row = t->rows + t->height * t->stride;
+    double *factors = memset(j->angles, 0, j->grid->bus_count * sizeof *factors),
+           *row = t->rows + t->height * t->stride;
     factors[line->from] = line->susceptance, factors[line->to] = -line->susceptance;
     rc_solve_angles(j, factors);
-    for (size_t c = 0; c < t->width; c++) row[c] = c < t->own ? -factors[t->owner[c] < 0 ? ~t->owner[c] : t->owner[c]] : 0.0;
+    for (size_t c = 0; c < t->width; c++)
+        row[c] = c < t->own ? -factors[t->owner[c] < 0 ? ~t->owner[c] : t->owner[c]] : 0.0;
     for (size_t r = 0; r < t->height; r++) {
         subtract(row, t->rows + r * t->stride, row[t->basic[r]], t->width);
         t->rows[r * t->stride + t->width] = 0.0;
@@ -67,7 +69,8 @@ static int pivot(tableau *t) {
         if (size < SMALLEST_PIVOT || c == (size_t)t->basic[r]) continue;
         if (row[c] * excess > 0.0 ? t->value[c] >= t->high[c] : t->value[c] <= t->low[c]) continue;
         double ratio = fabs(t->cost[c]) / size;
-        if (ratio < best - 1e-13 || (ratio <= best + 1e-13 && size > largest)) best = ratio, largest = size, entering = c;
+        if (ratio < best - 1e-13 || (ratio <= best + 1e-13 && size > largest))
+            best = ratio, largest = size, entering = c;
     }
     if (entering == t->width) return -1;
     double step = excess / row[entering];
@@ -111,7 +114,8 @@ int rc_redispatch(rc_judge *j, double level, int32_t line) {
         add_line(&t, j, line);
         for (int status; (status = pivot(&t));)
             if (status < 0 || !pivots_left--) return 0;
-        for (size_t c = 0; c < t.own; c++) *(t.owner[c] < 0 ? j->shed + ~t.owner[c] : j->dispatch + t.owner[c]) = t.value[c];
+        for (size_t c = 0; c < t.own; c++)
+            *(t.owner[c] < 0 ? j->shed + ~t.owner[c] : j->dispatch + t.owner[c]) = t.value[c];
     }
     return is_optimal(&t);
 }

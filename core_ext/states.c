@@ -20,9 +20,11 @@ RC_INLINE rc_tile gate_value(const rc_gate *gate, const int32_t *inputs, const r
     const int32_t *pair = inputs + 2 * gate->first, *end = inputs + 2 * gate->last;
     if (gate->needs == 1) {
         LANE value.word[lane] = 0;
-        for (; pair < end; pair += 2) LANE value.word[lane] |= signals[pair[0]].word[lane] & signals[pair[1]].word[lane];
+        for (; pair < end; pair += 2)
+            LANE value.word[lane] |= signals[pair[0]].word[lane] & signals[pair[1]].word[lane];
     } else if (gate->needs == gate->last - gate->first) {
-        for (; pair < end; pair += 2) LANE value.word[lane] &= signals[pair[0]].word[lane] & signals[pair[1]].word[lane];
+        for (; pair < end; pair += 2)
+            LANE value.word[lane] &= signals[pair[0]].word[lane] & signals[pair[1]].word[lane];
     } else {
         at_least[0] = value;
         memset(at_least + 1, 0, (size_t)gate->needs * sizeof *at_least);

@@ -1,4 +1,5 @@
-/* Probabilities and counts from an extracted decision diagram. Only sums of products, so that 1e-24 keeps its digits. */
+/* Probabilities and counts from an extracted decision diagram. Only sums of products, so that 1e-24 keeps its digits.
+ */
 #ifndef RC_WEIGHING_H
 #define RC_WEIGHING_H
 

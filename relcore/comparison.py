@@ -133,7 +133,10 @@ class Convergence:
             covers=(self.table["low"] <= self.analytic) & (self.analytic <= self.table["high"]),
         )
         summary = runs.groupby("samples", as_index=False).agg(
-            mean=("value", "mean"), std_error=("std_error", "mean"), rms_error=("squared", "mean"), coverage=("covers", "mean")
+            mean=("value", "mean"),
+            std_error=("std_error", "mean"),
+            rms_error=("squared", "mean"),
+            coverage=("covers", "mean"),
         )
         coverage = math.nan if math.isnan(self.analytic) else summary["coverage"]
         return summary.assign(rms_error=np.sqrt(summary["rms_error"]), coverage=coverage)
@@ -167,7 +170,9 @@ def convergence(
     if options.get("samples") or options.get("target_cov") or not len(sizes):
         raise InputError(Fault("must list the sample sizes, in place of samples or target_cov.", column="sizes"))
     checked, repeats = Options.checked(options), whole_number("repeats", repeats, 1, 100_000)
-    plan = [(whole_number("sizes", size, 1, MOST_SAMPLES), repeat) for size in sizes for repeat in range(1, repeats + 1)]
+    plan = [
+        (whole_number("sizes", size, 1, MOST_SAMPLES), repeat) for size in sizes for repeat in range(1, repeats + 1)
+    ]
     seeds = (np.random.SeedSequence(checked.seed).generate_state(len(plan)) | 1).tolist()
     total, done, rows = sum(size for size, _ in plan), 0, []
 
@@ -181,7 +186,9 @@ def convergence(
         if (index := index or next(iter(result.indices))) not in result:
             raise InputError(Fault(not_one_of(index, "an index of this method", result.indices), column="index"))
         estimate, done = result[index], done + size
-        rows.append((result.run["samples"], repeat, seed, estimate.value, estimate.std_error, estimate.low, estimate.high))
+        rows.append(
+            (result.run["samples"], repeat, seed, estimate.value, estimate.std_error, estimate.low, estimate.high)
+        )
         if checked.cancel and checked.cancel.is_set():
             break
 

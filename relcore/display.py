@@ -53,7 +53,11 @@ def method_label(study: Study, method: str) -> str:
 
 
 def _with_labels(study: Study, text: str) -> str:
-    return re.sub(r"\bthe (\w+) method", lambda m: f"the {method_label(study, m[1])} method" if m[1] in study.solvers else m[0], text)
+    return re.sub(
+        r"\bthe (\w+) method",
+        lambda m: f"the {method_label(study, m[1])} method" if m[1] in study.solvers else m[0],
+        text,
+    )
 
 
 def refusal_texts(study: Study, comparison: Comparison) -> list[str]:
@@ -78,8 +82,13 @@ def python_lines(study: Study, file: str, results: Iterable[Result]) -> str:
         run["samples"] = run.get("budget", run.get("samples"))
         options = run.get("inputs", {}) | {key: run[key] for key in _REPEATING if run.get(key) not in (None, "sfc64")}
         arguments = "".join(f", {key}={value!r}" for key, value in options.items())
-        lines += [f"{result.method} = study.{'ask' if asked else 'run'}({result.method!r}{arguments})", f"print({result.method})"]
-    return "\n".join(["import relcore", "", f"study = relcore.load({file!r})", *(lines or ["print(relcore.compare(study))"])])
+        lines += [
+            f"{result.method} = study.{'ask' if asked else 'run'}({result.method!r}{arguments})",
+            f"print({result.method})",
+        ]
+    return "\n".join(
+        ["import relcore", "", f"study = relcore.load({file!r})", *(lines or ["print(relcore.compare(study))"])]
+    )
 
 
 def side_by_side(study: Study, name: str, results: Iterable[Result], rows: int) -> dict[str, pd.DataFrame]:
@@ -93,7 +102,7 @@ def side_by_side(study: Study, name: str, results: Iterable[Result], rows: int) 
     merged = {}
     for heading in dict.fromkeys(heading for text in texts.values() for heading in text):
         found = {label: text[heading] for label, text in texts.items() if heading in text}
-        if all(cells.equals(first.get(heading)) for cells in found.values()):
+        if heading in first and all(cells.equals(first[heading]) for cells in found.values()):
             merged[heading] = first[heading]
         else:
             merged |= {f"{heading} · {label}": cells for label, cells in found.items()}

@@ -52,7 +52,9 @@ def _columns(kind: type[Study], cells: Cells) -> Iterator[tuple[Column, Iterable
 def groups(kind: type[Study]) -> list[str]:
     """The groups of names that other cells refer to, such as nodes."""
     declared = [column for column, _ in _columns(kind, {})]
-    return list(dict.fromkeys(c.defines for c in declared if c.defines and any(c.defines == d.refers_to for d in declared)))
+    return list(
+        dict.fromkeys(c.defines for c in declared if c.defines and any(c.defines == d.refers_to for d in declared))
+    )
 
 
 def names(kind: type[Study], cells: Cells, group: str) -> list[str]:
@@ -67,7 +69,9 @@ def names(kind: type[Study], cells: Cells, group: str) -> list[str]:
 def rename(kind: type[Study], cells: Cells, group: str, old: str, new: str) -> Cells:
     """A copy in which one name is changed wherever it is defined or used."""
     if not (new := new.strip()) or new in names(kind, cells, group):
-        raise InputError(Fault(f"{quoted(new)} is taken. Choose another." if new else "must not be blank.", column="name"))
+        raise InputError(
+            Fault(f"{quoted(new)} is taken. Choose another." if new else "must not be blank.", column="name")
+        )
     return _renamed(kind, cells, group, {old: new})
 
 
@@ -96,7 +100,11 @@ def with_table(kind: type[Study], cells: Cells, table: str, rows: list[Cells]) -
     if len(before) != len(rows):
         return edited
     for key, declared in tables_of(kind)[table].items():
-        pairs = [(a[key].strip(), b[key].strip()) for a, b in zip(before, rows, strict=True) if declared.defines and key in a and key in b and a[key] != b[key]]
+        pairs = [
+            (a[key].strip(), b[key].strip())
+            for a, b in zip(before, rows, strict=True)
+            if declared.defines and key in a and key in b and a[key] != b[key]
+        ]
         if pairs:
             were, are = (set(names(kind, version, declared.defines)) for version in (cells, edited))
             changes = {old: new for old, new in pairs if old not in are and new not in were}

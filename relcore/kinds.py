@@ -14,12 +14,16 @@ from relcore.structural.frame import Frame
 from relcore.structural.limit_state import LimitState
 from relcore.study import Study
 
-KINDS: dict[str, type[Study]] = {kind.kind: kind for kind in (Feeder, Generation, Composite, LimitState, Frame, Network, FaultTree, Markov)}
+KINDS: dict[str, type[Study]] = {
+    kind.kind: kind for kind in (Feeder, Generation, Composite, LimitState, Frame, Network, FaultTree, Markov)
+}
 
 
 def kind_of(data: object) -> type[Study]:
     if not isinstance(data, Mapping):
-        raise InputError(f"A study is a mapping of settings and tables that starts with format and kind, not {quoted(data)}.")
+        raise InputError(
+            f"A study is a mapping of settings and tables that starts with format and kind, not {quoted(data)}."
+        )
     kind = data.get("kind")
     if kind is None:
         raise InputError(Fault(f"is missing. Give one of {', '.join(KINDS)}.", column="kind"))

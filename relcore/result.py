@@ -79,7 +79,9 @@ class Result:
 
     def __getitem__(self, index: str) -> Estimate:
         if index not in self.indices:
-            raise KeyError(f"no index {index!r}.{suggestion(str(index), self.indices)} It has {', '.join(self.indices)}.")
+            raise KeyError(
+                f"no index {index!r}.{suggestion(str(index), self.indices)} It has {', '.join(self.indices)}."
+            )
         return self.indices[index]
 
     def __contains__(self, index: object) -> bool:

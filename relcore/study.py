@@ -72,7 +72,9 @@ class Budgeted(Simulation):
     """One whose `samples` are evaluations. Its sampler is told how many, and spends `overhead` of them setting up."""
 
     def run(self, study: "Study", options: Options) -> tuple[Answer, dict[str, Any]]:
-        sampler: Any = self.sampler(study, options.samples or self.default_samples // (20 if study.usual_threads else 1))
+        sampler: Any = self.sampler(
+            study, options.samples or self.default_samples // (20 if study.usual_threads else 1)
+        )
         left = options.samples and max(options.samples - sampler.overhead, options.samples // 2, 1)
         answer, record = simulate(sampler, replace(options, samples=left), self.default_samples)
         repeating = {"budget": options.samples, "target_cov": options.target_cov}
@@ -140,6 +142,11 @@ class Study(Row):
                 faults += scenario_faults(type(self), self.to_dict(), self.scenarios)
         if faults:
             raise InputError(faults)
+
+    @classmethod
+    def of(cls, **data: Any) -> Self:
+        """The constructor, for type checkers: it takes plain rows too, which its generated signature does not show."""
+        return cls(**data)
 
     def _faults_besides(self, known: list[Fault], patched: dict[str, Any] | None) -> list[Fault]:
         if patched is None:

@@ -1,4 +1,4 @@
-"""The questions that every kind of study answers: scenarios, a sweep of one number, and the value that hits a target."""
+"""The questions that every kind answers: scenarios, a sweep of one number, and the value that hits a target."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -82,14 +82,21 @@ def compare_cases(cases: Mapping[str, Study], method: str, options: RunOptions) 
         size = math.ceil((options.get("samples") or solver.default_samples) / _BATCHES)
         seeds = np.random.SeedSequence(options.get("seed")).generate_state(_BATCHES).tolist()
         runs = [{**options, "samples": size, "seed": seed | 1, "target_cov": None} for seed in seeds]
-    share, warnings, values = Share(options, len(cases) * len(runs)), CaseWarnings(study), []
+    share, warnings, values = Share(options, len(cases) * len(runs)), CaseWarnings(study), list[Any]()
     for name, case in cases.items():
         results = [case.run(method, **share.next(run)) for run in runs]
         if not values:
             indices = [index for index in _watched(study, results[0]) if len(runs) == 1 or index not in _UNBATCHED]
         found = [[result.indices.get(index, Estimate(math.nan)) for index in indices] for result in results]
         values.append([[(estimate.value, estimate.std_error or 0.0) for estimate in row] for row in found])
-        warnings.add(name, [f"In a batch of {len(runs)}: " * (len(runs) > 1) + w for w in results[-1].warnings if w not in study.notes])
+        warnings.add(
+            name,
+            [
+                f"In a batch of {len(runs)}: " * (len(runs) > 1) + w
+                for w in results[-1].warnings
+                if w not in study.notes
+            ],
+        )
     value, stated = np.moveaxis(np.array(values), -1, 0)  # by case, batch and index
 
     table = pd.DataFrame({"name": list(cases)})
@@ -123,7 +130,11 @@ class _OneNumber(Question):
         if column.key == "table":
             return [key for key, columns in tables.items() if getattr(study, key) and _numeric(columns)]
         if column.key == "row":
-            return list(dict.fromkeys([*(getattr(row, "name", f"#{k}") for k, row in enumerate(rows, 1)), EVERY_ROW])) if rows else ()
+            return (
+                list(dict.fromkeys([*(getattr(row, "name", f"#{k}") for k, row in enumerate(rows, 1)), EVERY_ROW]))
+                if rows
+                else ()
+            )
         if column.key == "column":
             columns = tables.get(table) or settings_of(type(study))
             return sorted(_numeric(columns), key=lambda key: all(getattr(row, key) is None for row in rows))
@@ -131,7 +142,9 @@ class _OneNumber(Question):
 
     @classmethod
     def start(cls, study: Study) -> dict[str, Any]:
-        table = next(key for key, columns in tables_of(type(study)).items() if getattr(study, key) and _numeric(columns))
+        table = next(
+            key for key, columns in tables_of(type(study)).items() if getattr(study, key) and _numeric(columns)
+        )
         return {"table": table, "row": getattr(getattr(study, table)[0], "name", "#1")}
 
     def at(self, study: Study, value: float) -> Study:
@@ -203,7 +216,9 @@ class Solve(_OneNumber):
         value = float(brentq(miss, self.low, self.high, xtol=1e-10 * abs(self.high - self.low) + 1e-300, disp=False))
         jumps = [f"{self.index} jumps past the target here, so it is not met exactly."] * (abs(miss(value)) > 1e-4)
         warnings = [warning for warning in results[value].warnings if warning not in study.notes]
-        indices = {index: results[value][index] for index in dict.fromkeys([self.index, *_watched(study, results[value])])}
+        indices = {
+            index: results[value][index] for index in dict.fromkeys([self.index, *_watched(study, results[value])])
+        }
         return Answer({"solution": Estimate(value), **indices}, {}, warnings + jumps)
 
 

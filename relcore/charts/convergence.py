@@ -36,7 +36,9 @@ def error_chart(study: Study, result: Result, index: str, analytic: float = math
     """The stated error and the real one, on logarithmic axes, where 1 / sqrt(n) is a straight line."""
     curve = _curve(result, index)
     stated = pd.DataFrame({"x": curve["x"], "value": curve["value_std_error"], "series": "Standard error"})
-    real = pd.DataFrame({"x": curve["x"], "value": (curve["value"] - analytic).abs(), "series": "Distance from analytic"})
+    real = pd.DataFrame(
+        {"x": curve["x"], "value": (curve["value"] - analytic).abs(), "series": "Distance from analytic"}
+    )
     heading, noun = f"Error in {study.quantity(index).heading}", _noun(study, result.method)
     return lines(pd.concat([stated, real]), "Error against sample size", noun, heading, log_x=True, log_y=True)
 

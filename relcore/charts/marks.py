@@ -22,14 +22,16 @@ def specification(chart: Chart) -> dict[str, Any]:
 
 def colours(names: "pd.Series[Any]") -> alt.Color:
     domain = [str(name) for name in dict.fromkeys(names)]
-    legend = alt.Legend(orient="bottom", title=None, columns=4, labelLimit=220, symbolOpacity=1) if len(domain) > 1 else None
+    legend = (
+        alt.Legend(orient="bottom", title=None, columns=4, labelLimit=220, symbolOpacity=1) if len(domain) > 1 else None
+    )
     return alt.Color("series:N", scale=alt.Scale(domain=domain, range=_COLOURS), legend=legend)
 
 
 def axis(channel: Any, field: str, title: str, values: "pd.Series[Any]", log: bool = False, zero: bool = False) -> Any:
     """Very small and very large values get exponents."""
     sizes = values[np.isfinite(values) & (values != 0)].abs()
-    plain = sizes.empty or (1e-3 <= (sizes.min() if log else sizes.max()) and sizes.max() < 1e7)
+    plain = sizes.empty or ((sizes.min() if log else sizes.max()) >= 1e-3 and sizes.max() < 1e7)
     ticks: dict[str, Any] = {"format": ",~g" if plain else "~e"}
     if log and not sizes.empty and sizes.max() > 100 * sizes.min():
         powers = np.arange(np.floor(np.log10(sizes.min())), np.log10(sizes.max()) + 1)
@@ -39,8 +41,8 @@ def axis(channel: Any, field: str, title: str, values: "pd.Series[Any]", log: bo
 
 
 def finite(frame: pd.DataFrame, *keys: str, positive: bool = False) -> pd.DataFrame:
-    values = frame[list(keys)].astype(float)
-    kept = frame[(np.isfinite(values) & (values > 0 if positive else True)).all(axis=1)]
+    values = frame[list(keys)].to_numpy(float)
+    kept = frame.iloc[np.flatnonzero((np.isfinite(values) & (values > 0 if positive else True)).all(axis=1))]
     return kept.replace([np.inf, -np.inf], np.nan)
 
 
@@ -115,7 +117,9 @@ def histogram(frame: pd.DataFrame, title: str, x_title: str, y_title: str) -> Ch
     )
 
 
-def scatter(frame: pd.DataFrame, title: str, x_title: str, y_title: str, looks: Mapping[str, tuple[str, int]] | None = None) -> Chart:
+def scatter(
+    frame: pd.DataFrame, title: str, x_title: str, y_title: str, looks: Mapping[str, tuple[str, int]] | None = None
+) -> Chart:
     """x, value, series. `looks` gives each series a colour and a size; the last is drawn on top."""
     frame, colour = finite(frame, "x", "value").assign(size=10), colours(frame["series"])
     if looks:

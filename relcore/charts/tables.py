@@ -49,7 +49,10 @@ def bars_of(*keys: str, by: str = "name", largest_first: bool = False) -> Maker:
         for key in keys:
             if (frame := source.long(key, name=by)).empty or (frame := marks.finite(frame, "value")).empty:
                 continue
-            title, sizes = source.study.quantity(key, source.name).label, frame.groupby("name", sort=False)["value"].first()
+            title, sizes = (
+                source.study.quantity(key, source.name).label,
+                frame.groupby("name", sort=False)["value"].first(),
+            )
             if largest_first or len(sizes) > _MOST_BARS:
                 top = sizes.abs().nlargest(_MOST_BARS).index
                 title += f", the {_MOST_BARS} largest" if len(sizes) > _MOST_BARS else ""
@@ -68,16 +71,23 @@ def lines_of(x: str, *groups: tuple[str, ...], title: str = "", **style: bool) -
             if not parts:
                 continue
             labels = [source.study.quantity(key, source.name).label for key in parts]
-            frames = [frame.assign(series=label) if len(parts) > 1 else frame for frame, label in zip(parts.values(), labels, strict=True)]
+            frames = [
+                frame.assign(series=label) if len(parts) > 1 else frame
+                for frame, label in zip(parts.values(), labels, strict=True)
+            ]
             frame, heading = pd.concat(frames), source.heading(next(iter(parts)))
-            yield marks.lines(frame, title or labels[0], source.heading(x), title or heading, points=len(frames[0]) < 20, **style)
+            yield marks.lines(
+                frame, title or labels[0], source.heading(x), title or heading, points=len(frames[0]) < 20, **style
+            )
 
     return make
 
 
 def _outage_table(source: Source) -> Iterator[Chart]:
     likely = {label: table[table["cumulative_probability"] > 1e-10] for label, table in source.tables.items()}
-    make = lines_of("outage_mw", ("cumulative_probability",), ("cumulative_frequency_per_year",), log_y=True, steps=True)
+    make = lines_of(
+        "outage_mw", ("cumulative_probability",), ("cumulative_frequency_per_year",), log_y=True, steps=True
+    )
     return make(Source(source.study, source.name, likely))
 
 
@@ -89,7 +99,12 @@ def _ratings(source: Source) -> Iterator[Chart]:
 
 def _surface(source: Source) -> Iterator[Chart]:
     frame = next(iter(source.tables.values())).set_axis(["series", "x", "value"], axis=1)
-    looks = {"Safe sample": (marks.GREY, 10), "Failed sample": (marks.RED, 30), "Limit surface": (marks.BLUE, 14), "Design point": (marks.ORANGE, 220)}
+    looks = {
+        "Safe sample": (marks.GREY, 10),
+        "Failed sample": (marks.RED, 30),
+        "Limit surface": (marks.BLUE, 14),
+        "Design point": (marks.ORANGE, 220),
+    }
     yield marks.scatter(frame, "Limit surface", source.inputs["across"], source.inputs["upward"], looks)
 
 
@@ -98,7 +113,9 @@ def _transient(source: Source) -> Iterator[Chart]:
         largest = table.groupby("state", sort=False)["probability"].max().nlargest(8).index
         frame = table[table["state"].isin(largest)].set_axis(["x", "series", "value"], axis=1)
         for title, log in (("State probabilities", False), ("The same, on a logarithmic scale", True)):
-            yield marks.lines(frame, title, source.heading("time"), "Probability", log_y=log, points=frame["x"].nunique() < 20)
+            yield marks.lines(
+                frame, title, source.heading("time"), "Probability", log_y=log, points=frame["x"].nunique() < 20
+            )
 
 
 def _over_time(source: Source) -> Iterator[Chart]:
@@ -108,10 +125,22 @@ def _over_time(source: Source) -> Iterator[Chart]:
 
 def _sweep(source: Source) -> Iterator[Chart]:
     table, inputs = next(iter(source.tables.values())), source.inputs
-    swept = next((c.heading for c in tables_of(type(source.study)).get(inputs.get("table", ""), settings_of(type(source.study))).values() if c.key == inputs.get("column")), "Value")
+    swept = next(
+        (
+            c.heading
+            for c in tables_of(type(source.study))
+            .get(inputs.get("table", ""), settings_of(type(source.study)))
+            .values()
+            if c.key == inputs.get("column")
+        ),
+        "Value",
+    )
     for key in [key for key in source.study.headline if key in table][:4]:
         wide = 0 < 100 * table[key].min() < table[key].max()
-        title, axis = source.study.quantity(key).label, " of ".join(filter(None, [swept, inputs.get("row", "").strip("*")]))
+        title, axis = (
+            source.study.quantity(key).label,
+            " of ".join(filter(None, [swept, inputs.get("row", "").strip("*")])),
+        )
         yield marks.lines(source.long(key, x="swept"), title, axis, source.heading(key), log_y=wide, points=True)
 
 
@@ -137,7 +166,9 @@ def _margins(source: Source) -> Iterator[Chart]:
 def _sensitivities(source: Source) -> Iterator[Chart]:
     table = next(iter(source.tables.values()))
     for name, rows in list(table.groupby("limit_state", sort=False))[:4]:
-        for chart in bars_of("alpha", by="variable")(Source(source.study, source.name, {str(name): rows[rows["alpha"] != 0]})):
+        for chart in bars_of("alpha", by="variable")(
+            Source(source.study, source.name, {str(name): rows[rows["alpha"] != 0]})
+        ):
             yield chart.properties(title=f"Sensitivities: {name}")
 
 
@@ -169,7 +200,11 @@ _MAKERS: dict[str, Maker] = {
 def table_charts(study: Study, name: str, *results: Result) -> list[Chart]:
     """The charts of one table, with the methods side by side."""
     tables = {method_label(study, r.method): r.tables[name] for r in results if len(r.tables.get(name, ()))}
-    return list(_MAKERS[name](Source(study, name, tables, results[0].run.get("inputs", {})))) if tables and name in _MAKERS else []
+    return (
+        list(_MAKERS[name](Source(study, name, tables, results[0].run.get("inputs", {}))))
+        if tables and name in _MAKERS
+        else []
+    )
 
 
 def result_charts(study: Study, *results: Result) -> dict[str, list[Chart]]:

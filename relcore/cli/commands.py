@@ -125,7 +125,9 @@ def report(
 
 
 @app.command()
-def convert(file: File, target: Annotated[Path, typer.Argument(help="The .yaml, .json or .xlsx file to write.")]) -> None:
+def convert(
+    file: File, target: Annotated[Path, typer.Argument(help="The .yaml, .json or .xlsx file to write.")]
+) -> None:
     """Save a study, or another program's model, in another format."""
     save(study := _open(file), target)
     terminal.show_warnings(study.notes)
@@ -145,7 +147,9 @@ def template(
 
 
 @app.command()
-def examples(name: Annotated[str | None, typer.Argument(help="Print this one, to start your own from.")] = None) -> None:
+def examples(
+    name: Annotated[str | None, typer.Argument(help="Print this one, to start your own from.")] = None,
+) -> None:
     """List the worked examples, or print one."""
     if name:
         sys.stdout.buffer.write(example_text(name).encode())
@@ -172,7 +176,13 @@ def dashboard(
     """Start the dashboard."""
     from relcore.dashboard.server import serve
 
-    limits = Limits(workers, min(Limits.runs_per_person, max(workers - 1, 1)), samples=int(max_samples), seconds=max_seconds, memory_mb=max_memory_mb)
+    limits = Limits(
+        workers,
+        min(Limits.runs_per_person, max(workers - 1, 1)),
+        samples=int(max_samples),
+        seconds=max_seconds,
+        memory_mb=max_memory_mb,
+    )
     serve(Settings(file, workspace, limits), host, port, browser, auth, no_auth)
 
 

@@ -51,7 +51,9 @@ def show_tables(study: Study, result: Result, names: Sequence[str], rows: int) -
             raise InputError(Fault(not_one_of(name, "a table of this result", result.tables), column="--table"))
         table = result.tables[name]
         texts = readable(study, name, table.head(rows))
-        numeric = [any(cell[:1].isdigit() or cell[:1] == "-" for cell in texts.iloc[:, k]) for k in range(texts.shape[1])]
+        numeric = [
+            any(cell[:1].isdigit() or cell[:1] == "-" for cell in texts.iloc[:, k]) for k in range(texts.shape[1])
+        ]
         cut = f"The first {rows:,} of {len(table):,} rows. See more with --rows." if len(table) > rows else ""
         show_table(study.quantity(name).label, texts, [False, *numeric[1:]], cut)
     if not names and len(result.tables) > 1:

@@ -17,7 +17,9 @@ KIND_PAGES = {
     "feeder": Entry("Power", "electric_bolt", "alancuma", "How often, and for how long, customers lose supply."),
     "generation": Entry("Power", "factory", "rts79", "Whether the units meet the load: LOLE, EENS and reserve."),
     "composite": Entry("Power", "cell_tower", "rbts", "Units and lines together, judged by DC power flow."),
-    "limit_state": Entry("Structures", "ssid_chart", "concrete_beam", "The probability that a load exceeds a strength."),
+    "limit_state": Entry(
+        "Structures", "ssid_chart", "concrete_beam", "The probability that a load exceeds a strength."
+    ),
     "frame": Entry("Structures", "foundation", "portal_frame", "Plastic collapse, with the mechanisms found for you."),
     "network": Entry("Systems", "account_tree", "bridge", "Block diagrams of any shape, with their cut sets."),
     "fault_tree": Entry("Systems", "lan", "cooling_system", "A top event from its causes, exactly. Reads Open-PSA."),

@@ -31,7 +31,9 @@ def show(draft: Draft, shown: Shown | None) -> None:
             running.submit(draft, REPEATS, {"method": method, "index": index}, sized=False)
     analytic = found["analytic"][index].value if index in found.get("analytic", ()) else math.nan
     made = (chart(study, sampled[method], index, analytic) for chart in (estimate_chart, error_chart))
-    widgets.charts(session.remembered("convergence", (shown.run.id, method, index), lambda: widgets.specifications(made)))
+    widgets.charts(
+        session.remembered("convergence", (shown.run.id, method, index), lambda: widgets.specifications(made))
+    )
     if repeats := session.latest_run(draft, REPEATS):
         _repeats(repeats)
 
@@ -42,9 +44,9 @@ def _repeats(shown: Shown) -> None:
         runs = Convergence.from_result(result)
         left, right = st.columns(2, gap="medium", vertical_alignment="center")
         with left:
-            widgets.charts(session.remembered("repeats", shown.run.id, lambda runs=runs: widgets.specifications([repeats_chart(study, runs)])))  # type: ignore[misc]
+            widgets.charts(widgets.specifications([repeats_chart(study, runs)]))
         with right:
-            quantities = [study.quantity(key, REPEATS) for key in runs.summary]
+            quantities = [study.quantity(str(key), REPEATS) for key in runs.summary]
             widgets.table(display.readable(study, REPEATS, runs.summary), {q.heading: q.help for q in quantities})
             widgets.text("A hundred times the samples gives a tenth of the error.", "caption")
     results.remarks(shown)

@@ -23,7 +23,9 @@ _SETTINGS = "settings"
 
 def show(draft: Draft, results: Sequence[Result], run_id: int | None) -> None:
     kind, checked = KINDS[draft.kind], session.checked(draft)
-    tables = sorted(tables_of(kind), key=lambda key: (columns_of(kind)[key].advanced, not columns_of(kind)[key].required))
+    tables = sorted(
+        tables_of(kind), key=lambda key: (columns_of(kind)[key].advanced, not columns_of(kind)[key].required)
+    )
     left, right = st.columns([3, 2], gap="medium")
     with left:
         labels = {key: columns_of(kind)[key].label for key in tables} | {_SETTINGS: "Settings"}
@@ -46,7 +48,10 @@ def show(draft: Draft, results: Sequence[Result], run_id: int | None) -> None:
         last = st.session_state.setdefault("drawings", {})
         if study := checked.study:
             top = _drawn_from(study)
-            key, part_drawn = (draft.id, draft.model_digest, run_id, top), study.model_copy(update={"top": top}) if top else study
+            key, part_drawn = (
+                (draft.id, draft.model_digest, run_id, top),
+                study.model_copy(update={"top": top}) if top else study,
+            )
             last[draft.kind] = draft.id, session.remembered("drawing", key, lambda: draw(part_drawn, *results))
         if draft.kind in last and last[draft.kind][0] == draft.id:
             widgets.drawing(last[draft.kind][1], faded=not study)
@@ -64,7 +69,9 @@ def _drawn_from(study: Study) -> str | None:
 
 def _settings(draft: Draft) -> None:
     kind = KINDS[draft.kind]
-    columns = sorted(settings_of(kind).values(), key=lambda column: (column.key == "description", column.type == "flag"))
+    columns = sorted(
+        settings_of(kind).values(), key=lambda column: (column.key == "description", column.type == "flag")
+    )
     for k, column in enumerate(columns):
         if k % 2 == 0 or column.key == "description":
             cells = st.columns(1 if column.key == "description" else 2, vertical_alignment="bottom")
@@ -91,7 +98,9 @@ def _table(draft: Draft, table: str) -> None:
         every = hidden and st.toggle("All columns", key=f"every column {draft.kind} {table}")
     with above:
         grid.show(draft, table, every)
-    widgets.text(f"{columns_of(kind)[table].help} Click the last row to add one; tick a row's left edge to delete it.", "caption")
+    widgets.text(
+        f"{columns_of(kind)[table].help} Click the last row to add one; tick a row's left edge to delete it.", "caption"
+    )
 
 
 def _bring_table(draft: Draft, table: str) -> None:
@@ -119,7 +128,9 @@ def _bring_table(draft: Draft, table: str) -> None:
 def _rename(draft: Draft, groups: list[str]) -> None:
     kind = KINDS[draft.kind]
     group = st.selectbox("One of the", groups, key=f"rename group {draft.kind}") if len(groups) > 1 else groups[0]
-    names = session.remembered("names", (draft.id, draft.version, group), lambda: editing.names(kind, draft.cells, group))
+    names = session.remembered(
+        "names", (draft.id, draft.version, group), lambda: editing.names(kind, draft.cells, group)
+    )
     with st.form("rename", border=False, width=300):
         old = st.selectbox("Now called", names) if len(names) <= forms.MOST_CHOICES else st.text_input("Now called")
         new = st.text_input("New name", help="Every row and formula that uses the old name follows.")

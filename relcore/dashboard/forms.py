@@ -35,7 +35,9 @@ def field(
         listed = list(dict.fromkeys([*choices, *([value] if value else [])]))
         words = (lambda choice: choice.replace("_", " ")) if column.choices else str
         return st.selectbox(column.heading, listed, None, words, **shared)
-    return (st.text_area if column.key == "description" else st.text_input)(column.heading, placeholder=str(usual), **shared)
+    return (st.text_area if column.key == "description" else st.text_input)(
+        column.heading, placeholder=str(usual), **shared
+    )
 
 
 def ask(
@@ -55,7 +57,12 @@ def ask(
         if offered and value not in offered:
             value = offered[0] if column.required else None
             st.session_state.pop(f"{key} {column.key}", None)
-        if value is None and not offered and column.type in ("number", "integer", "numbers") and column.default is not None:
+        if (
+            value is None
+            and not offered
+            and column.type in ("number", "integer", "numbers")
+            and column.default is not None
+        ):
             value = editing.cell_of(column.default)
         with cells[k % across]:
             kept[column.key] = typed[column.key] = field(column, f"{key} {column.key}", value, offered)

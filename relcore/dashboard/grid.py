@@ -37,7 +37,9 @@ class _Grid:
 def edited_rows(base: list[Cells], changes: Mapping[str, Any], columns: Mapping[str, Column]) -> list[Cells]:
     edits = {int(number): cells for number, cells in changes.get("edited_rows", {}).items()}
     deleted = set(changes.get("deleted_rows", ()))
-    rows = [editing.row_of(row | edits[k], columns) if k in edits else row for k, row in enumerate(base) if k not in deleted]
+    rows = [
+        editing.row_of(row | edits[k], columns) if k in edits else row for k, row in enumerate(base) if k not in deleted
+    ]
     for added in changes.get("added_rows", ()):
         rows.append(editing.row_of({key: cell for key, cell in added.items() if key in columns}, columns))
     return [row for row in rows if any(not isinstance(cell, bool) for cell in row.values())]
@@ -72,7 +74,9 @@ def show(draft: Draft, table: str, every_column: bool) -> None:
     if not grid or grid.rows != rows or grid.choices != choices:
         grid = st.session_state["grid"] = _Grid(draft.id, table, rows, choices, rows)
     if grid.frame is None:
-        grid.frame = pd.DataFrame({c.key: _series(c, grid.base) for c in shown}).set_axis(pd.RangeIndex(1, len(grid.base) + 1))
+        grid.frame = pd.DataFrame({c.key: _series(c, grid.base) for c in shown}).set_axis(
+            pd.RangeIndex(1, len(grid.base) + 1)
+        )
     st.data_editor(
         grid.frame,
         key=grid.key,
@@ -103,4 +107,6 @@ def _configuration(column: Column, choices: tuple[str, ...], cells: "pd.Series[A
         listed = list(dict.fromkeys([*choices, *cells.dropna()]))  # a wrong value stays in sight
         return st.column_config.SelectboxColumn(column.heading, help=column.help + usual, options=listed)
     numeric, width = column.type in ("number", "integer"), 300 if column.formula and column.required else None
-    return st.column_config.TextColumn(column.heading, help=column.help + usual, width=width, alignment="right" if numeric else None)
+    return st.column_config.TextColumn(
+        column.heading, help=column.help + usual, width=width, alignment="right" if numeric else None
+    )

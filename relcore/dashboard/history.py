@@ -26,9 +26,19 @@ def show(draft: Draft) -> None:
 
     def describe(run: Past) -> str:
         model = "this model" if run.digest == draft.model_digest else "another version of the model"
-        return f"#{run.id} · {widgets.when(run.finished)} · {run.task.replace('_', ' ')} on {model}" + f" · {run.author}" * bool(run.author)
+        return (
+            f"#{run.id} · {widgets.when(run.finished)} · {run.task.replace('_', ' ')} on {model}"
+            + f" · {run.author}" * bool(run.author)
+        )
 
-    chosen = st.selectbox("Past runs", past, None, describe, label_visibility="collapsed", placeholder="Choose a run" if past else "None yet")
+    chosen = st.selectbox(
+        "Past runs",
+        past,
+        None,
+        describe,
+        label_visibility="collapsed",
+        placeholder="Choose a run" if past else "None yet",
+    )
     if chosen and (shown := session.past_run(draft, chosen.id, "past")):
         results.remarks(shown)
         if shown.stale and st.button("Go back to that model", help="Undo brings the present one back."):
@@ -58,7 +68,11 @@ def _sharing(study: str) -> None:
     if not person or (saved := studies.get(person, study)).owner != person:
         return
     with st.form("sharing", border=False):
-        people = st.text_input("Share with", ", ".join(studies.shared_with(person, study)), placeholder="E-mail addresses, with commas between")
+        people = st.text_input(
+            "Share with",
+            ", ".join(studies.shared_with(person, study)),
+            placeholder="E-mail addresses, with commas between",
+        )
         by_link = st.checkbox("Anyone who signs in and has the link", bool(saved.open_by_link))
         if st.form_submit_button("Share", help="They can open it and save revisions. Only you can delete it."):
             studies.share(person, study, people.replace(";", ",").split(","), by_link)

@@ -27,7 +27,9 @@ def study_page(kind: str) -> None:
     if model.open:
         with model:
             fresh = shown if shown and not shown.stale else None
-            editor.show(draft, list(fresh.run.comparison.results.values()) if fresh else [], fresh.run.id if fresh else None)
+            editor.show(
+                draft, list(fresh.run.comparison.results.values()) if fresh else [], fresh.run.id if fresh else None
+            )
     elif found.open:
         with found:
             if shown:

@@ -25,7 +25,9 @@ def show(draft: Draft) -> None:
     )
     question = questions[name]
     widgets.text(" ".join((question.__doc__ or "").split()), "caption")
-    inputs = forms.ask(question, f"ask {draft.id} {name}", choices=partial(question.choices, study), **question.start(study))
+    inputs = forms.ask(
+        question, f"ask {draft.id} {name}", choices=partial(question.choices, study), **question.start(study)
+    )
     if st.button("Work it out", type="primary"):
         with widgets.reporting(question):
             running.submit(draft, name, inputs().to_dict())

@@ -21,17 +21,28 @@ _ROWS = 200
 
 def headline(shown: Shown) -> None:
     study, comparison = shown.study, shown.run.comparison
-    items = []
+    items: list[tuple[str, str, str, str, list[str]]] = []
     for index in study.headline:
         found = {display.method_label(study, m): r[index] for m, r in comparison.results.items() if index in r}
         if found and len(items) < 4:
             quantity, (first, *others) = study.quantity(index), found.items()
             lines = [f"{label} {format_estimate(e.value, e.std_error)}" for label, e in others] or [first[0]]
-            items.append((quantity.label, quantity.help, format_estimate(first[1].value, first[1].std_error), quantity.unit, lines))
+            items.append(
+                (
+                    quantity.label,
+                    quantity.help,
+                    format_estimate(first[1].value, first[1].std_error),
+                    quantity.unit,
+                    lines,
+                )
+            )
     if items:
         widgets.cards(items, shown.stale)
     if not shown.stale and comparison.results:  # one line either way, so that an edit does not shift the page
-        widgets.text(comparison.verdict, "agrees" if comparison.agrees else "differs" if comparison.largest_difference > 0 else "plain")
+        widgets.text(
+            comparison.verdict,
+            "agrees" if comparison.agrees else "differs" if comparison.largest_difference > 0 else "plain",
+        )
     remarks(shown)
 
 
@@ -48,19 +59,34 @@ def show(shown: Shown, key: str) -> None:
         return
     if any(result.indices for result in results):
         indices = session.remembered(f"indices {key}", shown.run.id, lambda: display.index_table(study, comparison))
-        helps = {"95% interval": "It holds the true value in 95 of 100 runs.", "Difference (σ)": "From the first method, in standard errors. Up to 3 is chance."}
+        helps = {
+            "95% interval": "It holds the true value in 95 of 100 runs.",
+            "Difference (σ)": "From the first method, in standard errors. Up to 3 is chance.",
+        }
         widgets.table(indices, helps, [study.quantity(index).help for index in indices.index])
-    names = [name for name in dict.fromkeys(name for result in results for name in result.tables) if name != "convergence"]
+    names = [
+        name for name in dict.fromkeys(name for result in results for name in result.tables) if name != "convergence"
+    ]
     labels = {name: study.quantity(name).label for name in names}
     name = names[0] if names else None
     if len(names) > 1:
-        name = st.pills("Table", names, default=names[0], required=True, format_func=labels.__getitem__, key=f"table {key} {names}", label_visibility="collapsed")
+        name = st.pills(
+            "Table",
+            names,
+            default=names[0],
+            required=True,
+            format_func=labels.__getitem__,
+            key=f"table {key} {names}",
+            label_visibility="collapsed",
+        )
     if name:
         _table(shown, name, key)
     widgets.text(" · ".join(display.run_text(study, result) for result in results), "caption")
     with st.container(horizontal=True):
         title = f"{study.title} results"
-        widgets.download("Report", study.title, ".html", lambda: report_html(study, comparison).encode(), f"report {key}")
+        widgets.download(
+            "Report", study.title, ".html", lambda: report_html(study, comparison).encode(), f"report {key}"
+        )
         widgets.download("Results as Excel", title, ".xlsx", lambda: contents(comparison, ".xlsx")[""], f"xlsx {key}")
         widgets.download("Results as CSV", title, ".zip", partial(_zipped, comparison), f"csv {key}")
         widgets.download("Results as JSON", title, ".json", lambda: contents(comparison, ".json")[""], f"json {key}")

@@ -54,11 +54,38 @@ def _option_fields(study: Study, methods: list[str]) -> None:
     solvers = [solver for method in methods if isinstance(solver := study.solvers[method], Simulation)]
     usual = ", ".join(dict.fromkeys(f"{solver.default_samples:,} {solver.sample_noun}" for solver in solvers))
     kept: dict[str, Any] = {"persist_state": "session"}
-    st.text_input("Samples", key=f"samples {study.kind}", placeholder=usual or "Samples", label_visibility="collapsed", width=230, icon=":material/casino:", **kept)
+    st.text_input(
+        "Samples",
+        key=f"samples {study.kind}",
+        placeholder=usual or "Samples",
+        label_visibility="collapsed",
+        width=230,
+        icon=":material/casino:",
+        **kept,
+    )
     with st.popover("Options", type="tertiary", icon=":material/tune:"):
-        st.text_input("Seed", key="seed", placeholder="A new one for each run", help="The same seed repeats a run exactly.", **kept)
-        st.text_input("Stop at a relative error of", key="target_cov", placeholder="such as 1%", help="The standard error as a share of the value. Samples is then the most to draw.", **kept)
-        st.selectbox("Generator", list(PRESETS), key="generator", accept_new_options=True, help="Keep sfc64 for real work. You can also type lcg(a, c, m).", **kept)
+        st.text_input(
+            "Seed",
+            key="seed",
+            placeholder="A new one for each run",
+            help="The same seed repeats a run exactly.",
+            **kept,
+        )
+        st.text_input(
+            "Stop at a relative error of",
+            key="target_cov",
+            placeholder="such as 1%",
+            help="The standard error as a share of the value. Samples is then the most to draw.",
+            **kept,
+        )
+        st.selectbox(
+            "Generator",
+            list(PRESETS),
+            key="generator",
+            accept_new_options=True,
+            help="Keep sfc64 for real work. You can also type lcg(a, c, m).",
+            **kept,
+        )
 
 
 def _number(key: str, name: str, whole: bool) -> Any:
@@ -76,14 +103,21 @@ def submit(draft: Draft, task: str, inputs: dict[str, Any], sized: bool = True) 
     services, me, study = shared(), visitor(), session.checked(draft).study
     options = {"seed": _number("seed", "seed", True), "generator": st.session_state.get("generator")}
     if sized:
-        options |= {"samples": _number(f"samples {draft.kind}", "samples", True), "target_cov": _number("target_cov", "target_cov", False)}
+        options |= {
+            "samples": _number(f"samples {draft.kind}", "samples", True),
+            "target_cov": _number("target_cov", "target_cov", False),
+        }
     Options.checked(options)
     if sized and study and not options["samples"]:
         solvers = [solver for solver in study.solvers.values() if isinstance(solver, Simulation)]
         most = max(solver.default_samples for solver in solvers) * (1000 if options["target_cov"] else 1)
         options["samples"] = services.settings.limits.samples if most > services.settings.limits.samples else None
     request = {"task": task, "inputs": inputs, "options": options, "cells": draft.cells, "notes": draft.notes}
-    job = Job(me.owner, request | {"scheduler": services.settings.scheduler}, partial(services.workspace.runs.add, draft, task, me.person))
+    job = Job(
+        me.owner,
+        request | {"scheduler": services.settings.scheduler},
+        partial(services.workspace.runs.add, draft, task, me.person),
+    )
     services.pool.submit(draft.id, job)
     job.done.wait(_QUICK_SECONDS)
     st.rerun()
@@ -107,7 +141,9 @@ def _watch(job: Job, study: Study | None) -> None:
         with st.container(gap="xxsmall"):
             widgets.text(words, "caption")
             st.progress(min(points[-1].done / points[-1].total, 1.0) if points else 0.0)
-        st.button("Cancel", icon=":material/stop:", on_click=job.cancel.set, help="A simulation keeps its estimate so far.")
+        st.button(
+            "Cancel", icon=":material/stop:", on_click=job.cancel.set, help="A simulation keeps its estimate so far."
+        )
     if study and len(points) > 3 and job.request["task"] == RUN:
         curve = pd.DataFrame(points[1:]).rename(columns={"done": "x"}).assign(series="")
         chart = marks.lines(curve, "", "Samples", study.quantity(points[-1].watched).heading).properties(height=170)

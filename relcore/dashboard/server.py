@@ -106,7 +106,7 @@ def serve(settings: Settings, host: str, port: int | None, browser: bool, auth: 
     elif not no_auth:  # or a web page could reach it by pointing a name of its own at this address
         options["server.allowedHosts"] = ["localhost", "127.0.0.1", "::1", host]
     # Streamlit would ask a public service for this machine's address whenever a request has a foreign origin.
-    net_util.get_external_ip = net_util.get_internal_ip = lambda: None
+    net_util.get_external_ip = net_util.get_internal_ip = lambda: None  # type: ignore[assignment]
     altair.utils.schemapi.disable_debug_mode()  # checking each chart's schema takes longer than all else on a page
     bootstrap.load_config_options(options)
     threading.Thread(target=_announce, args=(host, port, browser), daemon=True).start()

@@ -68,7 +68,9 @@ def draft_for(kind: str) -> Draft:
             mine = named
         elif named.owner.startswith(BROWSER) and me.owner.startswith(BROWSER):  # an address passed on gives a copy
             mine = start(named.cells, study=named.study, revision=named.revision, unsaved=named.unsaved)
-    draft = hold(drafts.refreshed(mine) if mine else drafts.latest(me.owner, kind) or open_example(catalogue.first_example(kind)))
+    draft = hold(
+        drafts.refreshed(mine) if mine else drafts.latest(me.owner, kind) or open_example(catalogue.first_example(kind))
+    )
     if st.query_params.get("draft") != draft.id:
         st.query_params["draft"] = draft.id
     return draft

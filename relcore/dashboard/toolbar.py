@@ -25,8 +25,22 @@ def show(draft: Draft) -> None:
         with st.container(gap=None):
             widgets.text(draft.title, "title")
             widgets.text(f"{KINDS[draft.kind].label} · {_state(draft)}", "caption")
-        st.button("Undo", icon=":material/undo:", type="tertiary", disabled=not draft.can_undo, on_click=_step, args=(draft.kind, drafts.undo))
-        st.button("Redo", icon=":material/redo:", type="tertiary", disabled=not draft.can_redo, on_click=_step, args=(draft.kind, drafts.redo))
+        st.button(
+            "Undo",
+            icon=":material/undo:",
+            type="tertiary",
+            disabled=not draft.can_undo,
+            on_click=_step,
+            args=(draft.kind, drafts.undo),
+        )
+        st.button(
+            "Redo",
+            icon=":material/redo:",
+            type="tertiary",
+            disabled=not draft.can_redo,
+            on_click=_step,
+            args=(draft.kind, drafts.redo),
+        )
         with (menu := st.popover("Open", icon=":material/folder_open:", key=f"open {draft.id}", on_change="rerun")):
             if menu.open:
                 _open_menu(draft)
@@ -57,7 +71,9 @@ def _save(draft: Draft, as_new: bool = False, over: int | None = None) -> None:
     except ConflictError as error:
         st.session_state["conflict"] = draft.id, error.theirs
     except InputError:
-        session.tell("The study is no longer shared with you, so your edits are saved as a study of your own.", "warning")
+        session.tell(
+            "The study is no longer shared with you, so your edits are saved as a study of your own.", "warning"
+        )
         _save(draft, as_new=True)
     st.rerun()
 
@@ -93,13 +109,19 @@ def _open_menu(draft: Draft) -> None:
     with st.container(width=420, gap="xsmall"):
         if st.button("New, from blank", icon=":material/add:", type="tertiary"):
             session.go_to(session.open_blank(draft.kind))
-        if isinstance(study := session.checked(draft).study, Network) and st.button("This network as a fault tree", icon=":material/lan:", type="tertiary"):
+        if isinstance(study := session.checked(draft).study, Network) and st.button(
+            "This network as a fault tree", icon=":material/lan:", type="tertiary"
+        ):
             with widgets.reporting():
                 session.go_to(session.open_study(study.to_fault_tree()))
         for example in catalogue.examples()[draft.kind]:
             if st.button(example.title, help=example.description, type="tertiary", icon=":material/description:"):
                 session.go_to(session.open_example(example.name))
-        if kind.templates and (name := st.selectbox("Or build one from a template", kind.templates, None, lambda key: kind.templates[key].label)):
+        if kind.templates and (
+            name := st.selectbox(
+                "Or build one from a template", kind.templates, None, lambda key: kind.templates[key].label
+            )
+        ):
             template = kind.templates[name]
             inputs = forms.ask(template, f"template {name}", across=2)
             if st.button("Build it"):
@@ -116,5 +138,7 @@ def _download_menu(draft: Draft) -> None:
         if isinstance(study, FaultTree):
             widgets.download("Study as Open-PSA", draft.title, ".xml", partial(study_content, study, ".xml"))
     else:
-        widgets.download("Study as it stands, faults included", draft.title, ".json", json.dumps(draft.cells, indent=1).encode)
+        widgets.download(
+            "Study as it stands, faults included", draft.title, ".json", json.dumps(draft.cells, indent=1).encode
+        )
     widgets.download("Blank Excel template", f"{draft.kind} template", ".xlsx", partial(write_workbook, kind, {}))

@@ -38,7 +38,9 @@ def fault_text(model: type[Row], fault: Fault) -> str:
     place = [settings[fault.table].label if fault.table in settings else fault.table] if fault.table else []
     place += [f"row {fault.row}" + (f" ({fault.name})" if fault.name else "")] if fault.row else []
     if fault.column:
-        place.append(columns[fault.column].label if fault.column in columns else fault.column.replace("_", " ").capitalize())
+        place.append(
+            columns[fault.column].label if fault.column in columns else fault.column.replace("_", " ").capitalize()
+        )
     labels = {key: f"“{column.label}”" for key, column in (settings | columns).items()} | {"monte_carlo": "Monte Carlo"}
     message = re.sub(r"(?<!['\w])[a-z]+(?:_[a-z]+)+(?!['\w])", lambda key: labels.get(key[0], key[0]), fault.message)
     return f"{', '.join(place)}: {message}" if place else message
@@ -87,11 +89,16 @@ def table(texts: pd.DataFrame, helps: Mapping[str, str], row_helps: Sequence[str
     def helped(words: str, help: str) -> str:
         return f'<abbr title="{escape(help)}">{escape(words)}</abbr>' if help else escape(words)
 
-    head = "".join(f"<th{side}>{helped(h, helps.get(h.partition(' · ')[0], ''))}</th>" for h, side in zip(texts.columns, sides, strict=True))
+    head = "".join(
+        f"<th{side}>{helped(h, helps.get(h.partition(' · ')[0], ''))}</th>"
+        for h, side in zip(texts.columns, sides, strict=True)
+    )
     rows = []
     for k, row in enumerate(texts.itertuples(index=False)):
         cells = [helped(row[0], row_helps[k] if row_helps else ""), *map(escape, row[1:])]
-        rows.append("<tr>" + "".join(f"<td{side}>{cell}</td>" for cell, side in zip(cells, sides, strict=True)) + "</tr>")
+        rows.append(
+            "<tr>" + "".join(f"<td{side}>{cell}</td>" for cell, side in zip(cells, sides, strict=True)) + "</tr>"
+        )
     st.html(f'<div class="rc-table"><table><thead><tr>{head}</tr></thead><tbody>{"".join(rows)}</tbody></table></div>')
 
 
@@ -112,7 +119,9 @@ def file_stem(title: str) -> str:
 
 def download(label: str, name: str, suffix: str, make: Callable[[], bytes], key: str | None = None) -> None:
     """The file is made only when it is asked for."""
-    st.download_button(label, make, file_stem(name) + suffix, key=key, on_click="ignore", type="tertiary", icon=":material/download:")
+    st.download_button(
+        label, make, file_stem(name) + suffix, key=key, on_click="ignore", type="tertiary", icon=":material/download:"
+    )
 
 
 def when(seconds: float) -> str:

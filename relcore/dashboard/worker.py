@@ -11,7 +11,6 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
 from functools import partial
 from typing import Any
 
@@ -39,7 +38,18 @@ def _steps(study: Study, request: dict[str, Any]) -> Iterator[tuple[str, Callabl
 
 def _report(send: Send, step: str, progress: Progress) -> None:
     estimate = progress.estimate
-    send(progress=[step, progress.index, progress.done, progress.total, estimate.value, estimate.std_error, estimate.low, estimate.high])
+    send(
+        progress=[
+            step,
+            progress.index,
+            progress.done,
+            progress.total,
+            estimate.value,
+            estimate.std_error,
+            estimate.low,
+            estimate.high,
+        ]
+    )
 
 
 def _carry_out(request: dict[str, Any], cancel: threading.Event, send: Send) -> None:
@@ -50,8 +60,7 @@ def _carry_out(request: dict[str, Any], cancel: threading.Event, send: Send) -> 
         send(step=step)
         options: RunOptions = {**request["options"], "cancel": cancel, "progress": partial(_report, send, step)}  # type: ignore[typeddict-item]
         try:
-            with ExitStack() as stack:
-                send(result=pack(call(**options)))
+            send(result=pack(call(**options)))
         except (AnalysisError, InputError) as error:
             send(refusal=[step, str(error)])
 

@@ -15,7 +15,11 @@ _RISKS = {"solid bad": 0.2, "solid warm": 0.02}  # the least share of EENS for e
 def draw(study: Composite, results: Mapping[str, Result]) -> Drawing:
     if len(study.buses) > layout.MOST_NODES or len(study.lines) > 10 * layout.MOST_NODES:
         return notice(f"{len(study.buses):,} buses are too many to draw.")
-    labelled, edges, canvas = len(study.buses) <= _MOST_LABELLED, [(line.from_, line.to) for line in study.lines], Canvas()
+    labelled, edges, canvas = (
+        len(study.buses) <= _MOST_LABELLED,
+        [(line.from_, line.to) for line in study.lines],
+        Canvas(),
+    )
     spacing = 125 if len(study.buses) <= 10 else 72 if labelled else 36
     places = layout.spread([bus.name for bus in study.buses], edges, spacing)
     for line, middle in zip(study.lines, layout.bows(edges, places, spacing / 6), strict=True):
@@ -24,7 +28,11 @@ def draw(study: Composite, results: Mapping[str, Result]) -> Drawing:
             canvas.label(middle, shortened(line.name, 8), "soft")
 
     table = next((result.tables["load_points"] for result in results.values() if "load_points" in result.tables), None)
-    lost = {} if table is None else dict(zip(table["name"], table["eens_mwh"] / (table["eens_mwh"].sum() or 1), strict=True))
+    lost = (
+        {}
+        if table is None
+        else dict(zip(table["name"], table["eens_mwh"] / (table["eens_mwh"].sum() or 1), strict=True))
+    )
     capacity = Counter[str]()
     for unit in study.units:
         capacity[unit.bus] += unit.capacity_mw * unit.count  # type: ignore[assignment]
@@ -34,8 +42,12 @@ def draw(study: Composite, results: Mapping[str, Result]) -> Drawing:
             canvas.circle(at, 15 if labelled else 8, risk)
         canvas.circle(at, 11 if labelled else 4, "tint accent" if capacity[bus.name] else "paper")
         if labelled:
-            canvas.label(at - 23j * (len(bus.name) > 3), shortened(bus.name, 12), "bold" + " inside" * (len(bus.name) <= 3))
-            parts = [f"+{capacity[bus.name]:g}"] * bool(capacity[bus.name]) + [f"{-bus.load_mw:+.4g}"] * bool(bus.load_mw)
+            canvas.label(
+                at - 23j * (len(bus.name) > 3), shortened(bus.name, 12), "bold" + " inside" * (len(bus.name) <= 3)
+            )
+            parts = [f"+{capacity[bus.name]:g}"] * bool(capacity[bus.name]) + [f"{-bus.load_mw:+.4g}"] * bool(
+                bus.load_mw
+            )
             canvas.label(at + 23j, " ".join(parts).replace("-", "−"), "accent" if len(study.buses) <= 10 else "soft")
     risks = " A red ring has 20% or more of the EENS, an orange one 2% or more." * bool(lost)
     return canvas.finish("Blue buses generate. Figures are capacity (+) and load (−) in MW." + risks)

@@ -30,7 +30,12 @@ def draw(frame: Frame, results: Mapping[str, Result]) -> Drawing:
                 canvas.circle(end, 3.6)
         if labelled:
             upright = abs(along.imag) > 0.7
-            canvas.label((a + b) / 2 + (7 if upright else 11j), shortened(member.plastic_moment, 10), "soft", "start" if upright else "middle")
+            canvas.label(
+                (a + b) / 2 + (7 if upright else 11j),
+                shortened(member.plastic_moment, 10),
+                "soft",
+                "start" if upright else "middle",
+            )
         if member.uniform_load:
             count, upward = max(int(abs(b - a) / 16), 2), means[member.uniform_load] < 0
             for foot in (a + (b - a) * (k + 0.5) / count for k in range(count)):
@@ -53,7 +58,12 @@ def _force(canvas: Canvas, at: Point, direction: complex, text: str) -> None:
     canvas.line(at - 42 * direction, at - 6 * direction, style="warm")
     canvas.arrowhead(at - 4 * direction, direction, "warm")
     anchor = {1: "end", -1: "start"}.get(direction, "middle")  # type: ignore[call-overload]
-    canvas.label(at - (46 if anchor != "middle" else 51) * direction, shortened(text.removeprefix("-") if text[1:].isalnum() else text, 14), "warm", anchor)
+    canvas.label(
+        at - (46 if anchor != "middle" else 51) * direction,
+        shortened(text.removeprefix("-") if text[1:].isalnum() else text, 14),
+        "warm",
+        anchor,
+    )
 
 
 def _moment(canvas: Canvas, at: Point, sense: int, text: str) -> None:
@@ -69,7 +79,9 @@ def _supports(canvas: Canvas, frame: Frame, places: dict[str, Point], size: floa
         at, down = places[node.name], 1j * size
         if node.support == "fixed":
             away = at - places[neighbour[node.name]]
-            down = size * (away.real / abs(away.real) if abs(away.real) > 3 * abs(away.imag) else 1j if away.imag > 0 else -1j)
+            down = size * (
+                away.real / abs(away.real) if abs(away.real) > 3 * abs(away.imag) else 1j if away.imag > 0 else -1j
+            )
         else:
             canvas.line(at, at + (14 + 8j) * down, at + (14 - 8j) * down, style="paper", closed=True)
             at += (19 if node.support == "roller" else 14) * down
@@ -84,7 +96,9 @@ def mechanisms(frame: Frame, result: Result) -> list[Drawing]:
     shortest = min(abs(places[member.to] - places[member.from_]) for member in frame.members)
     for name, shape in result.tables["shapes"].groupby("mechanism", sort=False):
         canvas, moves = Canvas(), shape["dx"] - 1j * shape["dy"]
-        shape = shape.assign(moved=moves / moves.abs().max() * min(max(shortest / 3, 12), 26) if moves.abs().max() > 1e-9 else 0j)
+        shape = shape.assign(
+            moved=moves / moves.abs().max() * min(max(shortest / 3, 12), 26) if moves.abs().max() > 1e-9 else 0j
+        )
         for member in frame.members:
             canvas.line(places[member.from_], places[member.to], style="soft thin dashed")
         _supports(canvas, frame, places, 0.6)
@@ -94,9 +108,13 @@ def mechanisms(frame: Frame, result: Result) -> list[Drawing]:
             points = [a + (b - a) * along + moved for along, moved in zip(rows["along"], rows["moved"], strict=True)]
             canvas.line(*points, style="accent")
             inward = [points[1] - points[0], *[0j] * (len(points) - 2), points[-2] - points[-1]]
-            hinges += [p + 5 * way / (abs(way) or 1) for p, way, hinge in zip(points, inward, rows["hinge"], strict=True) if hinge]
+            hinges += [
+                p + 5 * way / (abs(way) or 1)
+                for p, way, hinge in zip(points, inward, rows["hinge"], strict=True)
+                if hinge
+            ]
         for at in hinges:
             canvas.circle(at, 3.2, "solid bad")
-        beta = f", β = {table.loc[str(name), 'beta']:.3f}" if "beta" in table else ""
-        drawings.append(canvas.finish(f"Mechanism {name}{beta}"))
+        beta = f", β = {table['beta'][str(name)]:.3f}" if "beta" in table else ""
+        drawings.append(canvas.finish(f"Mechanism {name!s}{beta}"))
     return drawings

@@ -40,7 +40,9 @@ def draw(tree: FaultTree, results: Mapping[str, Result]) -> Drawing:
     canvas = Canvas()
     _draw(canvas, boxes[0], 0j, gates | {event.name: event for event in tree.events})
     if hidden := {box.name for box in boxes if box.name in gates} - opened:
-        return canvas.finish(f"{len(hidden)} branches go on under their triangles. Draw from a gate to see what is under it.")
+        return canvas.finish(
+            f"{len(hidden)} branches go on under their triangles. Draw from a gate to see what is under it."
+        )
     return canvas.finish()
 
 

@@ -52,7 +52,9 @@ def tidy(table: str | None, rows: Rows, columns: Mapping[str, Column], style: St
                 tidied[number][key] = read(cell)
             except ValueError as error:
                 name = str(rows[number].get("name") or "")[:80] or None
-                faults.append(Place(table, number + 1, name).fault(key, str(error)) if table else Fault(str(error), column=key))
+                faults.append(
+                    Place(table, number + 1, name).fault(key, str(error)) if table else Fault(str(error), column=key)
+                )
     if faults:
         raise InputError(faults)
     return tidied
@@ -60,10 +62,14 @@ def tidy(table: str | None, rows: Rows, columns: Mapping[str, Column], style: St
 
 def _is_empty(cell: object, column: Column) -> bool:
     worded = column.type in ("text", "names") or column.required
-    return is_blank(cell) or (not worded and isinstance(cell, str) and cell.strip().lower() in _NOTHING and cell not in column.choices)
+    return is_blank(cell) or (
+        not worded and isinstance(cell, str) and cell.strip().lower() in _NOTHING and cell not in column.choices
+    )
 
 
-def _number_readers(cells: dict[str, dict[int, Any]], columns: Mapping[str, Column], style: Style) -> dict[str, Callable[[Any], Any]]:
+def _number_readers(
+    cells: dict[str, dict[int, Any]], columns: Mapping[str, Column], style: Style
+) -> dict[str, Callable[[Any], Any]]:
     found = {
         key: {cell: _readings(cell, column) for cell in set(filter(lambda c: isinstance(c, str), cells[key].values()))}
         for key, column in columns.items()
@@ -110,7 +116,10 @@ def _as_shares(plain: Callable[[Any], Any], cells: list[Any]) -> Callable[[Any],
         if "%" in str(cell) or not size(cell):
             return plain(cell)
         if largest <= 1:
-            raise ValueError(f"{quoted(cell)} is ambiguous: the heading says %, but no value is above 1. Write % in each cell, or take it out of the heading.")
+            raise ValueError(
+                f"{quoted(cell)} is ambiguous: the heading says %, but no value is above 1. Write % in each "
+                "cell, or take it out of the heading."
+            )
         return numbers.percent(str(plain(cell)))
 
     return share

@@ -12,12 +12,15 @@ from relcore.formats.headings import words
 DAY_FIRST, MONTH_FIRST = "day", "month"
 
 _NUMERIC = re.compile(r"(\d{1,4})([-./ ])(\d{1,2})\2(\d{1,4})\.?(?:[T ,]+(.+))?", re.ASCII)
-_CLOCK = re.compile(r"(\d{1,2})(?:[:.](\d\d))?(?:[:.](\d\d)(?:[.,](\d+))?)? ?([ap]\.?m\.?)? ?(z|utc|[-+]\d\d:?(?:\d\d)?)?")
+_CLOCK = re.compile(
+    r"(\d{1,2})(?:[:.](\d\d))?(?:[:.](\d\d)(?:[.,](\d+))?)? ?([ap]\.?m\.?)? ?(z|utc|[-+]\d\d:?(?:\d\d)?)?"
+)
 _EXCEL_EPOCH = dt.datetime(1899, 12, 30)
 _MONTHS = (
     "jan january oca ocak januar|feb february sub subat februar|mar march mart marz mrz|apr april nis nisan|"
     "may mayis mai|jun june haz haziran juni|jul july tem temmuz juli|aug august agu agustos|"
-    "sep sept september eyl eylul|oct october eki ekim okt oktober|nov november kas kasim|dec december ara aralik dez dezember"
+    "sep sept september eyl eylul|oct october eki ekim okt oktober|nov november kas kasim|dec december ara "
+    "aralik dez dezember"
 )
 _MONTH = {name: names.split()[0] for names in _MONTHS.split("|") for name in names.split()}
 
@@ -59,7 +62,10 @@ def _unambiguous(cell: object) -> dt.datetime | None:
     if not named:
         return None
     english = text.replace(named[-1], _MONTH["".join(words(named[-1]))])
-    first, second = (parser.parse(english, default=dt.datetime(y, y % 9, y % 9), dayfirst=True, tzinfos=_offset) for y in (2000, 2001))
+    first, second = (
+        parser.parse(english, default=dt.datetime(y, y % 9, y % 9), dayfirst=True, tzinfos=_offset)
+        for y in (2000, 2001)
+    )
     return first if first == second else None  # they differ if the day or the year is missing
 
 

@@ -17,7 +17,9 @@ _NULLS = ("", "~", "null")
 
 def _check_size(text: str) -> None:
     """Counting a few characters is far quicker than parsing."""
-    limits.within(max(text.count("{"), text.count("["), text.count(" - ") + text.count("\n- ")), limits.ROWS + 1, "rows")
+    limits.within(
+        max(text.count("{"), text.count("["), text.count(" - ") + text.count("\n- ")), limits.ROWS + 1, "rows"
+    )
     limits.within(text.count(",") + text.count("\n"), limits.CELLS, "cells")
 
 
@@ -48,7 +50,9 @@ def read_yaml(text: str) -> Any:
         mark = error.problem_mark
         where = f"line {mark.line + 1}, character {mark.column + 1}" if mark else "it"
         tab = mark and "\t" in text.split("\n")[min(mark.line, text.count("\n"))]
-        hint = "Indent with spaces, not tabs." if tab else "Check the indents and brackets; quote text that holds : or #."
+        hint = (
+            "Indent with spaces, not tabs." if tab else "Check the indents and brackets; quote text that holds : or #."
+        )
         raise InputError(f"{where} is not valid YAML: {error.problem}. {hint}") from None
     except (yaml.YAMLError, UnicodeError):
         raise InputError("it holds control characters, so it is not a YAML text file.") from None
@@ -65,7 +69,7 @@ class _Composer:
         self._values = self._from_aliases = 0
 
     def document(self) -> Any:
-        documents = []
+        documents: list[Any] = []
         for event in self._events:
             if isinstance(event, yaml.NodeEvent) and (value := self._value(event, 0)) is not None:
                 if documents:

@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
 from relcore.columns import Column, settings_of, tables_of
-from relcore.errors import InputError, InputWarning, quoted
+from relcore.errors import Fault, InputError, InputWarning, quoted
 from relcore.formats import limits, workbook
 from relcore.formats.cells import TYPED, Rows, tidy
 from relcore.formats.documents import read_json, read_yaml
@@ -106,7 +106,7 @@ def _parse(content: bytes, name: str, beside: Beside) -> Opened:
         else:
             data = (read_json if suffix == ".json" else read_yaml)(decode(content, own))
         kind = kind_of(data)
-    faults = []
+    faults: list[Fault] = []
     for key, columns in tables_of(kind).items():
         if isinstance(file := data.get(key), str):
             try:
@@ -137,8 +137,8 @@ def read_table(table: str, columns: Mapping[str, Column], name: str, content: by
 
 def from_cells(cells: Mapping[str, Any]) -> Study:
     """A study from an editor's cells, which may hold decimal commas, percentages and dates."""
-    kind, data, faults = kind_of(cells), dict(cells), []
-    for table, columns in {None: settings_of(kind), **tables_of(kind)}.items():
+    kind, data, faults = kind_of(cells), dict(cells), list[Fault]()
+    for table, columns in [(None, settings_of(kind)), *tables_of(kind).items()]:
         try:
             if table is None:
                 data = tidy(None, [data], columns, TYPED)[0]

@@ -76,7 +76,11 @@ class Headings:
         self._others: dict[str, list[Column]] = {}
         for key, column in columns.items():
             stem = [word for word in words(key) if word not in _UNITS and word != "per"] if column.unit else words(key)
-            spellings = [column.label, "".join(stem), *(_TIME_HEADINGS if key == "time" and column.type == "moment" else ())]
+            spellings = [
+                column.label,
+                "".join(stem),
+                *(_TIME_HEADINGS if key == "time" and column.type == "moment" else ()),
+            ]
             for spelling in dict.fromkeys(map(folded, spellings)):
                 self._others.setdefault(spelling, []).append(column)
 

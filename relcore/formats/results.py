@@ -35,16 +35,23 @@ def contents(what: Result | Comparison, suffix: str) -> dict[str, bytes]:
 
 def _tables(comparison: Comparison) -> dict[str, _Table]:
     results = comparison.results
-    indices = [{"method": m, "index": key, **asdict(e)} for m, result in results.items() for key, e in result.indices.items()]
+    indices = [
+        {"method": m, "index": key, **asdict(e)} for m, result in results.items() for key, e in result.indices.items()
+    ]
     runs = [(method, key, value) for method, result in results.items() for key, value in result.run.items()]
     frames = {
         "indices": pd.DataFrame(indices, columns=["method", "index", "value", "unit", "std_error", "low", "high"]),
         "warnings": pd.DataFrame({"warning": comparison.warnings}),
-        "run": pd.DataFrame([(m, k, json.dumps(v) if isinstance(v, dict) else str(v)) for m, k, v in runs], columns=["method", "setting", "value"]),
+        "run": pd.DataFrame(
+            [(m, k, json.dumps(v) if isinstance(v, dict) else str(v)) for m, k, v in runs],
+            columns=["method", "setting", "value"],
+        ),
     }
     for name in dict.fromkeys(name for result in results.values() for name in result.tables):
         parts = {method: result.tables[name] for method, result in results.items() if name in result.tables}
-        frames[name] = pd.concat(parts, names=["method"]).reset_index(0) if len(results) > 1 else next(iter(parts.values()))
+        frames[name] = (
+            pd.concat(parts, names=["method"]).reset_index(0) if len(results) > 1 else next(iter(parts.values()))
+        )
     return {
         name: ([str(key) for key in frame], [[_cell(value) for value in row] for row in frame.itertuples(index=False)])
         for name, frame in frames.items()
@@ -83,7 +90,9 @@ def pack(result: Result) -> dict[str, Any]:
 def unpack(data: dict[str, Any]) -> Result:
     indices = {key: Estimate(**estimate) for key, estimate in data["indices"].items()}
     tables = {
-        name: pd.DataFrame({key: [tuple(v) if isinstance(v, list) else v for v in cells] for key, cells in table.items()})
+        name: pd.DataFrame(
+            {key: [tuple(v) if isinstance(v, list) else v for v in cells] for key, cells in table.items()}
+        )
         for name, table in data["tables"].items()
     }
     return Result(data["kind"], data["method"], indices, tables, data["warnings"], data["run"])

@@ -11,9 +11,9 @@ from relcore.errors import InputError, not_one_of
 from relcore.formats import results
 from relcore.formats.documents import write_json, write_yaml
 from relcore.formats.notes import about
+from relcore.formats.open_psa import write_open_psa
 from relcore.formats.workbook import write_workbook
 from relcore.kinds import KINDS
-from relcore.formats.open_psa import write_open_psa
 from relcore.logic.fault_tree import FaultTree
 from relcore.result import Result
 from relcore.study import Study

@@ -49,12 +49,16 @@ class Book:
         sheet = self._book.add_worksheet(name)
         sheet.freeze_panes(1, 0)
         for k, heading in enumerate(headings):
-            sheet.set_column(k, k, widths[k] if widths else max(len(heading) + 3, 14), self._text if k in text_columns else None)
+            sheet.set_column(
+                k, k, widths[k] if widths else max(len(heading) + 3, 14), self._text if k in text_columns else None
+            )
             sheet.write_string(0, k, heading, self._heading)
         for line, row in enumerate(rows, 1):
             for k, cell in enumerate(row):
                 if line > _MOST_ROWS or (isinstance(cell, str) and len(cell) > _LONGEST_TEXT):
-                    raise InputError(Fault("is more than a workbook holds. Save as JSON.", name, line, column=headings[k]))
+                    raise InputError(
+                        Fault("is more than a workbook holds. Save as JSON.", name, line, column=headings[k])
+                    )
                 if isinstance(cell, bool):
                     sheet.write_boolean(line, k, cell)
                 elif isinstance(cell, int | float) and math.isfinite(cell):

@@ -30,7 +30,9 @@ def read_text(table: str, text: str, columns: Mapping[str, Column], notes: list[
         separator, text = stated[1], "\n" + text[stated.end() :]
     else:
         headings, head = Headings(columns), text[: 2**16]
-        separator = max(";,\t|", key=lambda trial: _fit(_split(head, trial, strict=False, rows=4 * _ROWS_ABOVE), headings))
+        separator = max(
+            ";,\t|", key=lambda trial: _fit(_split(head, trial, strict=False, rows=4 * _ROWS_ABOVE), headings)
+        )
     grid = _split(text, separator, strict=True)
     mark = numbers.POINT if separator == "," else None
     return read_grid(table, grid, columns, notes, Style(mark, numeric_names=True))
@@ -63,7 +65,10 @@ def _is_filled(row: Sequence[Any]) -> bool:
 def _heading_row(grid: Grid, headings: Headings) -> tuple[int, int]:
     """Its number, and how many columns it names."""
     candidates = islice((k for k, row in enumerate(grid) if _is_filled(row)), _ROWS_ABOVE)
-    known = {k: len({c.key for cell in grid[k][: limits.COLUMNS] if cell and (c := headings.column(cell))}) for k in candidates}
+    known = {
+        k: len({c.key for cell in grid[k][: limits.COLUMNS] if cell and (c := headings.column(cell))})
+        for k in candidates
+    }
     return max(known.items(), key=lambda item: item[1], default=(0, 0))
 
 
@@ -78,7 +83,9 @@ def read_grid(table: str, grid: Grid, columns: Mapping[str, Column], notes: list
         return []
     limits.within(len(grid[at]), limits.COLUMNS, "columns")
     header = ["" if is_blank(cell) else str(cell).strip() for cell in grid[at]]
-    body = {line: row for line, row in enumerate(grid[at + 1 :], at + 2) if _is_filled(row) and list(row) != list(grid[at])}
+    body = {
+        line: row for line, row in enumerate(grid[at + 1 :], at + 2) if _is_filled(row) and list(row) != list(grid[at])
+    }
     if body and _is_units(first := body[min(body)], header, headings):
         del body[min(body)]
         units = [str(cell).strip().strip("()[]") for cell in first] + [""] * len(header)
@@ -101,7 +108,7 @@ def _is_units(row: Sequence[Any], header: list[str], headings: Headings) -> bool
     filled = [(cell, column) for cell, column in cells if cell.strip("-()[] ")]
     numeric = [cell for cell, column in filled if column is None or column.type in ("number", "integer")]
     bracketed = all(is_unit(cell) or cell[0] + cell[-1] in ("()", "[]") for cell, _ in filled)
-    return bracketed and any(is_unit(cell) and not cell[0].isdigit() or cell.startswith("1/") for cell in numeric)
+    return bracketed and any((is_unit(cell) and not cell[0].isdigit()) or cell.startswith("1/") for cell in numeric)
 
 
 def _places(
@@ -116,18 +123,25 @@ def _places(
     ]
     for k, column in found.items():
         if not fits(unit := split_unit(header[k])[1], column):
-            message = f"is in {column.unit}, but its heading says {quoted(unit)}. Convert the values, or mend the heading."
+            message = (
+                f"is in {column.unit}, but its heading says {quoted(unit)}. Convert the values, or mend the heading."
+            )
             faults.append(Fault(message, table, column=column.key))
     extra = [heading for k, heading in enumerate(header) if heading and k not in found]
     for heading in extra:
         if meant := headings.nearly(heading, [key for key in columns if key not in places]):
             unit = f" (in {columns[meant].unit})" if columns[meant].unit else ""
-            message = f"{quoted(heading)} is not a column. Did you mean {quoted(meant)}{unit}? If not, rename it to something unlike."
+            message = (
+                f"{quoted(heading)} is not a column. Did you mean {quoted(meant)}{unit}? If not, rename it to "
+                "something unlike."
+            )
             faults.append(Fault(message, table))
     if faults:
         raise InputError(faults)
     if extra:
-        notes.append(f"these columns are not part of the table, and were left out: {', '.join(map(quoted, extra[:30]))}.")
+        notes.append(
+            f"these columns are not part of the table, and were left out: {', '.join(map(quoted, extra[:30]))}."
+        )
     return places
 
 
@@ -150,7 +164,11 @@ def _is_total(cells: Sequence[Any], rows: Rows, columns: Mapping[str, Column]) -
     filled = {key for key, cell in last.items() if not is_blank(cell)}
     first = next(cell for cell in cells if not is_blank(cell))
     labelled = bool(_TOTALS.intersection(words(first))) and len(words(first)) <= 3
-    if any(not is_blank(cell) and not numbers.readings(str(cell).strip()) for cell in cells if cell is not first and not labelled):
+    if any(
+        not is_blank(cell) and not numbers.readings(str(cell).strip())
+        for cell in cells
+        if cell is not first and not labelled
+    ):
         return False
     lacking = any(column.required and key not in filled for key, column in columns.items())
     in_name = "name" in columns and folded(last.get("name", "")) == folded(first)

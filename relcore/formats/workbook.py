@@ -63,7 +63,7 @@ def read_workbook(content: bytes, notes: list[str]) -> dict[str, Any]:
         raise InputError("it has no sheet called study, with the kind and the settings. Start from a template.")
     with about("sheet study", notes) as own_notes:
         data = _read_settings(sheets.grid(own[0]), own_notes)
-    tables, faults = tables_of(kind := kind_of(data)), []
+    tables, faults = tables_of(kind := kind_of(data)), list[Fault]()
     keys = {folded(spelling): key for key in tables for spelling in (columns_of(kind)[key].label, key)}
     absent = {spelling: key for spelling, key in keys.items() if key not in {keys.get(folded(n)) for n in sheets.names}}
     for name in (name for name in sheets.names if name != own[0]):
@@ -86,7 +86,9 @@ def read_workbook(content: bytes, notes: list[str]) -> dict[str, Any]:
 
 def _read_settings(grid: Grid, notes: list[str]) -> dict[str, Any]:
     """A name and its value to a row, in the column that holds `kind`. Further columns are for remarks."""
-    places = [(line, k) for line, row in enumerate(grid[:100]) for k, cell in enumerate(row[:-1]) if folded(cell) == "kind"]
+    places = [
+        (line, k) for line, row in enumerate(grid[:100]) for k, cell in enumerate(row[:-1]) if folded(cell) == "kind"
+    ]
     if not places:
         raise InputError("it needs a row with kind in one cell and the kind of study in the next.")
     (kind_line, at), *_ = places
@@ -96,14 +98,20 @@ def _read_settings(grid: Grid, notes: list[str]) -> dict[str, Any]:
     for line, (name, value) in enumerate(row[at : at + 2] for row in grid):
         column = headings.column(name) if name else None
         key = column.key if column else folded(name)
-        if is_blank(value) or (not column and key not in ("kind", "format") and (folded(value) == "value" or line < kind_line and not cells and not headings.nearly(name, settings))):
+        if is_blank(value) or (
+            not column
+            and key not in ("kind", "format")
+            and (folded(value) == "value" or (line < kind_line and not cells and not headings.nearly(name, settings)))
+        ):
             continue
         if key in cells:
             faults.append(Fault("is given twice. Keep one.", column=key))
         elif not column and key not in ("kind", "format"):
             faults.append(Fault(f"sheet study, row {line + 1}: {not_one_of(name, 'a setting', settings)}"))
         elif column and not fits(unit := split_unit(name)[1], column):
-            faults.append(Fault(f"is in {column.unit}, but its name says {quoted(unit)}. Convert the value.", column=key))
+            faults.append(
+                Fault(f"is in {column.unit}, but its name says {quoted(unit)}. Convert the value.", column=key)
+            )
         cells[key] = value
     if faults:
         raise InputError(faults)
@@ -114,8 +122,10 @@ def write_workbook(kind: type[Study], data: Mapping[str, Any]) -> bytes:
     """With no data, this is the blank template."""
     with Book() as book:
         settings = settings_of(kind)
-        rows = [["format", FORMAT, "Leave as it is."], ["kind", kind.kind, "Leave as it is."]]
-        rows += [[_heading(column), _cell(data.get(key, column.default)), column.help] for key, column in settings.items()]
+        rows: list[list[Any]] = [["format", FORMAT, "Leave as it is."], ["kind", kind.kind, "Leave as it is."]]
+        rows += [
+            [_heading(column), _cell(data.get(key, column.default)), column.help] for key, column in settings.items()
+        ]
         sheet = book.add(_SETTINGS, ["setting", "value", "meaning"], rows, widths=[28, 36, 90])
         for line, column in enumerate(settings.values(), 3):
             _drop_down(sheet, column, line, line, 1)
@@ -124,7 +134,9 @@ def write_workbook(kind: type[Study], data: Mapping[str, Any]) -> bytes:
             texts = [k for k, column in enumerate(columns.values()) if column.type in ("text", "names")]
             sheet = book.add(table, [_heading(column) for column in columns.values()], rows, text_columns=texts)
             for k, column in enumerate(columns.values()):
-                sheet.write_comment(0, k, f"{'Required' if column.required else 'Optional'}. {column.help}", {"x_scale": 2})
+                sheet.write_comment(
+                    0, k, f"{'Required' if column.required else 'Optional'}. {column.help}", {"x_scale": 2}
+                )
                 _drop_down(sheet, column, 1, len(rows) + _ROWS_WITH_DROP_DOWNS, k)
     return book.content
 

@@ -44,7 +44,9 @@ class Package:
         limits.within(strings.count(b"si>"), 2 * limits.CELLS, "texts")
         stated = re.search(rb"uniqueCount=.(\d{1,30})", strings)
         limits.within(int(stated[1]) if stated else 0, limits.CELLS, "texts")
-        self._long_texts = {k: len(text) for k, text in enumerate(re.split(rb"</(?:\w+:)?si>|<si ?/>", strings)) if len(text) > 400}
+        self._long_texts = {
+            k: len(text) for k, text in enumerate(re.split(rb"</(?:\w+:)?si>|<si ?/>", strings)) if len(text) > 400
+        }
 
     def _part(self, name: str, optional: bool = False) -> bytes:
         if optional and name.lower() not in self._names:
@@ -81,11 +83,17 @@ class Package:
             rows = max([rows, *(int(number[:12]) for number in _ROW.findall(xml))]) + len(lines)
             columns += max(line.count(b"<") for line in lines)
         if rows * columns > 2 * limits.CELLS:
-            raise InputError(f"its cells reach to row {rows:,} and column {columns:,}. Delete the stray ones far from the table.")
+            raise InputError(
+                f"its cells reach to row {rows:,} and column {columns:,}. Delete the stray ones far from the table."
+            )
         if self._long_texts:
             uses = re.finditer(rb"t=.s\b[^>]*>\s*<(?:\w+:)?v>(\d{1,9})<", xml)
-            limits.within_size(sum(self._long_texts.get(int(use[1]), 0) for use in uses), limits.WORKBOOK_BYTES, " unpacked")
+            limits.within_size(
+                sum(self._long_texts.get(int(use[1]), 0) for use in uses), limits.WORKBOOK_BYTES, " unpacked"
+            )
         if re.search(rb"t=.e\b", xml) and (found := _ERROR.search(xml)):
             raise InputError(f"cell {quoted(found[1].decode())} shows an error such as #DIV/0!. Mend or clear it.")
         if b"<f" in xml and (found := _UNCALCULATED.search(xml)):
-            raise InputError(f"cell {quoted(found[1].decode())} has a formula but no value. Open and save the workbook in Excel.")
+            raise InputError(
+                f"cell {quoted(found[1].decode())} has a formula but no value. Open and save the workbook in Excel."
+            )

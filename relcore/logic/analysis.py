@@ -69,7 +69,9 @@ def analyse(failure: Failure, failure_index: str, warnings: list[str], hidden: C
 
     warnings = warnings + mixed_warnings(failure.lives)
     if missing:
-        warnings.append(f"The probability is exact, but the system is too large to give the {', or the '.join(missing)}.")
+        warnings.append(
+            f"The probability is exact, but the system is too large to give the {', or the '.join(missing)}."
+        )
     return Answer({name: Estimate(value) for name, value in indices.items()}, tables, warnings)
 
 

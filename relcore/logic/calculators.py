@@ -19,7 +19,9 @@ class Availability(Inputs):
     service_interval_hours: Number | None = column(
         "Service interval", "The operating time between planned services.", unit="h", default=None, ge=1e-9
     )
-    service_hours: Number = column("Service time", "The length of a planned service.", unit="h", default=0.0, ge=0, le=1e15)
+    service_hours: Number = column(
+        "Service time", "The length of a planned service.", unit="h", default=0.0, ge=0, le=1e15
+    )
     delay_hours: Number = column(
         "Delay", "The wait for crew, parts and permits at each repair or service.", unit="h", default=0.0, ge=0, le=1e15
     )

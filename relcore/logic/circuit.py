@@ -63,7 +63,9 @@ class StateSampler:
     warnings: list[str]
 
     @classmethod
-    def of(cls, circuit: Circuit, names: Sequence[str], lives: Lives, failure_index: str, warnings: list[str]) -> "StateSampler":
+    def of(
+        cls, circuit: Circuit, names: Sequence[str], lives: Lives, failure_index: str, warnings: list[str]
+    ) -> "StateSampler":
         return cls(circuit, names, lives.chances(), outcome_names(lives, failure_index), warnings)
 
     @property

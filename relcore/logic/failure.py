@@ -60,7 +60,9 @@ class Failure:
 
     def chances_at(self, hours: Floats) -> Floats:
         """The system's, for each time since all was new."""
-        parts = np.array_split(hours, min(len(hours) * (len(self.names) + len(self.modules)) // _CASES_AT_ONCE + 1, len(hours)))
+        parts = np.array_split(
+            hours, min(len(hours) * (len(self.names) + len(self.modules)) // _CASES_AT_ONCE + 1, len(hours))
+        )
         return np.concatenate([self.outcomes(self.lives.chances_at(part)) for part in parts])
 
     @cached_property

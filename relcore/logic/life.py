@@ -33,7 +33,12 @@ class Life(Row):
         "Reliability", "A fixed probability that it works. Or give a rate.", default=None, ge=0, le=1
     )
     unreliability: Number | None = column(
-        "Unreliability", "A fixed probability that it fails: the better way to give a small one.", advanced=True, default=None, ge=0, le=1
+        "Unreliability",
+        "A fixed probability that it fails: the better way to give a small one.",
+        advanced=True,
+        default=None,
+        ge=0,
+        le=1,
     )
     failures_per_year: Number | None = column(
         "Failures", "A constant failure rate, per year of working.", unit="/yr", default=None, ge=0, le=_MOST
@@ -42,7 +47,13 @@ class Life(Row):
         "Failures per hour", "A constant failure rate.", unit="/h", advanced=True, default=None, ge=0, le=_MOST
     )
     mttf_hours: Number | None = column(
-        "MTTF", "The mean time to failure, at a constant rate.", unit="h", advanced=True, default=None, ge=_LEAST, le=_MOST
+        "MTTF",
+        "The mean time to failure, at a constant rate.",
+        unit="h",
+        advanced=True,
+        default=None,
+        ge=_LEAST,
+        le=_MOST,
     )
     weibull_shape: Number | None = column(
         "Weibull shape", "Above 1 for wear, below 1 for early failures.", advanced=True, default=None, ge=0.05, le=200
@@ -51,7 +62,12 @@ class Life(Row):
         "Weibull scale", "The age by which 63% have failed.", unit="h", advanced=True, default=None, ge=_LEAST, le=_MOST
     )
     repair_hours: Number | None = column(
-        "Repair", "The mean time to repair. Without it, it is judged at the mission time.", unit="h", default=None, ge=_LEAST, le=_MOST
+        "Repair",
+        "The mean time to repair. Without it, it is judged at the mission time.",
+        unit="h",
+        default=None,
+        ge=_LEAST,
+        le=_MOST,
     )
 
     @property
@@ -104,9 +120,13 @@ class Lives:
 
     @classmethod
     def of(cls, rows: Sequence[Life], mission: float | None, shares: Sequence[float] | None = None) -> "Lives":
-        cells = [(*(r.fixed or (math.nan,) * 2), r.scale_hours, r.weibull_shape or 1, r.repair_hours or math.inf) for r in rows]
+        cells = [
+            (*(r.fixed or (math.nan,) * 2), r.scale_hours, r.weibull_shape or 1, r.repair_hours or math.inf)
+            for r in rows
+        ]
         table = np.array(cells, float).reshape(-1, 5)
-        return cls(table[:, :2], *table[:, 2:].T, np.array(shares or [1] * len(rows), float), mission)  # type: ignore[call-arg]
+        scale, shape, repair = table[:, 2:].T
+        return cls(table[:, :2], scale, shape, repair, np.array(shares or [1] * len(rows), float), mission)
 
     @property
     def repairable(self) -> NDArray[np.bool_]:
@@ -119,7 +139,7 @@ class Lives:
 
     @property
     def mean_life(self) -> Floats:
-        return self.scale * special.gamma(1 + 1 / self.shape)
+        return np.asarray(self.scale * special.gamma(1 + 1 / self.shape))
 
     def chances(self) -> Floats:
         """In the long run for the repairable, and at the mission time for the others."""
@@ -132,7 +152,10 @@ class Lives:
     def _chances(self, hours: Floats, settled: bool) -> Floats:
         t = hours[:, None]
         with np.errstate(all="ignore"):
-            exposure, odds = np.where(np.isinf(self.scale), 0, (t / self.scale) ** self.shape), self.repair / self.mean_life
+            exposure, odds = (
+                np.where(np.isinf(self.scale), 0, (t / self.scale) ** self.shape),
+                self.repair / self.mean_life,
+            )
             decay = np.full(exposure.shape, math.inf) if settled else t / self.scale + t / self.repair
             works = np.where(self.repairable, (1 + odds * np.exp(-decay)) / (1 + odds), np.exp(-exposure))
             fails = np.where(self.repairable, -np.expm1(-decay) * odds / (1 + odds), -np.expm1(-exposure))
@@ -141,7 +164,7 @@ class Lives:
 
     def failures_per_hour(self) -> Floats:
         """In the long run, which is as often as each is repaired."""
-        return self.chances()[:, 1] / self.repair
+        return np.asarray(self.chances()[:, 1] / self.repair)
 
     def elements(self) -> Elements:
         """Those without repair keep for a year the state that they are drawn in."""

@@ -4,9 +4,15 @@ from relcore.result import Quantity
 
 QUANTITIES = {
     "probability": Quantity("Top event probability", help="The exact probability that the top event occurs."),
-    "reliability": Quantity("Reliability", help="The probability of working; with repair, the same as the availability.", higher_is_better=True),
+    "reliability": Quantity(
+        "Reliability",
+        help="The probability of working; with repair, the same as the availability.",
+        higher_is_better=True,
+    ),
     "unreliability": Quantity("Unreliability", help="The probability of failing; with repair, the unavailability."),
-    "availability": Quantity("Availability", help="The probability of being up; as an index, in the long run.", higher_is_better=True),
+    "availability": Quantity(
+        "Availability", help="The probability of being up; as an index, in the long run.", higher_is_better=True
+    ),
     "unavailability": Quantity("Unavailability", help="The probability of being down; as an index, in the long run."),
     "failures_per_year": Quantity("Failure frequency", "/yr", "How often the system goes from up to down."),
     "mean_up_hours": Quantity("Mean up time", "h", "From the end of one outage to the start of the next.", True),
@@ -22,7 +28,9 @@ QUANTITIES = {
     "cut_sets.probability": Quantity("Probability", help="That all of the set have failed."),
     "path_sets.probability": Quantity("Probability", help="That all of the set work."),
     "importance": Quantity("Importance", help="How much each element matters to the system."),
-    "birnbaum": Quantity("Birnbaum", help="The system's failure probability with it failed, less that with it working."),
+    "birnbaum": Quantity(
+        "Birnbaum", help="The system's failure probability with it failed, less that with it working."
+    ),
     "criticality": Quantity("Criticality", help="The share of system failures that repairing it alone would end."),
     "fussell_vesely": Quantity("Fussell-Vesely", help="The share of system failures with it in a failed cut set."),
     "raw": Quantity("RAW", help="Risk achievement worth: the factor by which failure grows if it has failed."),

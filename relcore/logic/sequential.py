@@ -35,7 +35,9 @@ class RepairSampler:
             raise AnalysisError("Nothing here is repaired. Give repair_hours, or use the monte_carlo method.")
         outage = min(float(np.median(lives.repair[lives.repairable])), HOURS_PER_YEAR)
         yearly = Yearly(("down_hours", "failures_per_year"), np.array([outage, 1.0]))
-        return cls(circuit, lives.elements(), yearly, outcome_names(lives, failure_index), warnings + mixed_warnings(lives))
+        return cls(
+            circuit, lives.elements(), yearly, outcome_names(lives, failure_index), warnings + mixed_warnings(lives)
+        )
 
     @property
     def chunk_samples(self) -> int:
@@ -52,7 +54,9 @@ class RepairSampler:
         down, failures = (self.yearly.mean(tally, samples, name) for name in self.yearly.names)
         unavailability = down.scaled(1 / HOURS_PER_YEAR).within(0, 1)
         covariance = centred(tally["products"][1, 0], tally["sums"][0], tally["sums"][1], samples) / samples**2
-        indices = dict.fromkeys(self.outcomes[0], unavailability) | dict.fromkeys(self.outcomes[1], unavailability.complement())
+        indices = dict.fromkeys(self.outcomes[0], unavailability) | dict.fromkeys(
+            self.outcomes[1], unavailability.complement()
+        )
         indices |= {
             "failures_per_year": failures,
             "mean_up_hours": ratio(unavailability.complement().scaled(HOURS_PER_YEAR), failures, -covariance),

@@ -1,6 +1,7 @@
 """Minimal cut sets and path sets: counted, summed and ranked on their diagram, never listed in full.
 
-Where a failure can also mend the system, the cut sets are the least sets of failures that fail it with all else working.
+Where a failure can also mend the system, the cut sets are the least sets of failures that fail it with all else
+working.
 """
 
 from collections.abc import Sequence
@@ -78,7 +79,9 @@ class MinimalSets:
         """The modules' families are laid end to end, with each module's variable pointing to its own."""
         codes = np.arange(len(self.failure.chances))
         parts, count = [self.families[0].nodes[:2]], 2
-        for signal, (module, family) in enumerate(zip(self.failure.modules, self.families, strict=True), len(self._weights)):
+        for signal, (module, family) in enumerate(
+            zip(self.failure.modules, self.families, strict=True), len(self._weights)
+        ):
             nodes = family.nodes[2:].copy()
             nodes["variable"] = codes[module.inputs][nodes["variable"]]
             for side in ("low", "high"):

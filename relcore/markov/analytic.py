@@ -104,7 +104,7 @@ def _pairs(tails: Sequence[str], heads: Sequence[str], key: str, values: Floats)
 
 
 def _absorption(chain: Chain, sojourn: Sojourn, passing: Flags, warnings: list[str]) -> dict[str, pd.DataFrame]:
-    tails, tables = [name for name, flag in zip(chain.names, passing, strict=True) if flag], {}
+    tails, tables = [name for name, flag in zip(chain.names, passing, strict=True) if flag], dict[str, pd.DataFrame]()
     roots = np.sort(chain.best_of_each_class(np.zeros(len(passing))))
     heads = [chain.names[k] + " and its class" * bool(chain.leaving[k]) for k in roots]
     if len(tails) * len(heads) <= _MOST_PAIRS and len(passing) * len(heads) <= 40 * _MOST_PAIRS:
@@ -113,7 +113,9 @@ def _absorption(chain: Chain, sojourn: Sojourn, passing: Flags, warnings: list[s
     if len(tails) ** 2 <= _MOST_PAIRS and (found := sojourn.totals(np.eye(len(tails)))) is not None:
         tables["fundamental"] = _pairs(tails, tails, "visits", found)
     if "absorption" not in tables:
-        warnings.append("The chain is too large to list where each state ends up. The states table has it for the start.")
+        warnings.append(
+            "The chain is too large to list where each state ends up. The states table has it for the start."
+        )
     return tables
 
 
@@ -132,7 +134,9 @@ def _own_times(chain: Chain, lingering: float, long_run: Floats) -> list[float]:
     return [float(f"{k * step:.12g}") for k in range(_POINTS + 1)]
 
 
-def _over_time(chain: Chain, asked: Sequence[float], lingering: float, long_run: Floats, warnings: list[str]) -> dict[str, pd.DataFrame]:
+def _over_time(
+    chain: Chain, asked: Sequence[float], lingering: float, long_run: Floats, warnings: list[str]
+) -> dict[str, pd.DataFrame]:
     size = len(chain.names)
     if not asked and (size > _MOST_FOR_EXTRAS or not chain.moves.nnz or not lingering < 1e100):
         return {}

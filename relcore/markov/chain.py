@@ -44,15 +44,27 @@ class Chain:
         number = {state.name: k for k, state in enumerate(study.states)}
         rows = [(number[t.from_], number[t.to], t.rate or t.probability or 0.0) for t in study.transitions]
         tails, heads, weights = (np.array(part) for part in zip(*rows, strict=True))
-        moves = csr_array((weights * (tails != heads), (tails.astype(np.int32), heads.astype(np.int32))), shape=(len(number),) * 2)
+        moves = csr_array(
+            (weights * (tails != heads), (tails.astype(np.int32), heads.astype(np.int32))), shape=(len(number),) * 2
+        )
         warnings = ["Some transitions join the same two states. They are added together."] * (moves.nnz < len(rows))
         moves.eliminate_zeros()
         totals = np.bincount(tails, weights, len(number))
         if short := [study.states[k].name for k in tails[tails == heads] if totals[k] < 1 - 1e-6]:
-            warnings.append(f"The probabilities from {listed(short)} add up to less than 1, staying included. The rest stays put too.")
+            warnings.append(
+                f"The probabilities from {listed(short)} add up to less than 1, staying included. The rest "
+                "stays put too."
+            )
         initial = np.array([state.initial or 0.0 for state in study.states])
         initial[0] += not initial.any()
-        return cls(list(number), moves, np.array([state.up for state in study.states]), initial / initial.sum(), study.discrete, warnings)
+        return cls(
+            list(number),
+            moves,
+            np.array([state.up for state in study.states]),
+            initial / initial.sum(),
+            study.discrete,
+            warnings,
+        )
 
     @cached_property
     def leaving(self) -> Floats:
@@ -83,7 +95,9 @@ class Chain:
         depth = dijkstra(self.moves, indices=roots, unweighted=True, min_only=True)
         tails, heads = self.moves.nonzero()
         inside = self.classes[tails] >= 0
-        np.gcd.at(periods, self.classes[tails[inside]], (depth[tails[inside]] + 1 - depth[heads[inside]]).astype(np.int64))
+        np.gcd.at(
+            periods, self.classes[tails[inside]], (depth[tails[inside]] + 1 - depth[heads[inside]]).astype(np.int64)
+        )
         periods[self.classes[(self.leaving < 1 - 1e-12) & (self.classes >= 0)]] = 1
         return periods
 

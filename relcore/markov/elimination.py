@@ -1,7 +1,7 @@
 """The mean times that a chain spends in some states before it leaves them.
 
-The matrix is M = diag(leaving) - moves. Its pivots are sums of what leaves a state (Grassmann, Taksar and Heyman), never
-differences, so every result keeps its relative accuracy however stiff the chain is.
+The matrix is M = diag(leaving) - moves. Its pivots are sums of what leaves a state (Grassmann, Taksar and Heyman),
+never differences, so every result keeps its relative accuracy however stiff the chain is.
 """
 
 from functools import cached_property
@@ -61,7 +61,9 @@ class Sojourn:
             for step, part in zip(reversed(rounds), reversed(parts), strict=True):
                 found = _merge(step.taken, (part + found @ step.inward) / step.pivots, found)
         if found is None and (found := self._iterate(start, int(_SWEEP_WORK / self._moves.nnz))) is None:
-            raise AnalysisError("This chain is too densely connected to eliminate, and too slow to settle. Use the monte_carlo method.")
+            raise AnalysisError(
+                "This chain is too densely connected to eliminate, and too slow to settle. Use the monte_carlo method."
+            )
         return found
 
     def totals(self, rewards: Floats) -> Floats | None:

@@ -12,7 +12,9 @@ QUANTITIES = {
     "mttf": Quantity("MTTF", TIME, "The mean time from the start to the first down state.", True),
     "mean_up": Quantity("Mean up time", TIME, "From the end of one outage to the start of the next.", True),
     "mean_down": Quantity("Mean repair time", TIME, "The mean length of an outage."),
-    "time_to_absorption": Quantity("Time to absorption", TIME, "The mean time until it enters states that it never leaves."),
+    "time_to_absorption": Quantity(
+        "Time to absorption", TIME, "The mean time until it enters states that it never leaves."
+    ),
     "time_to_failure": Quantity("Time to failure", TIME, "The mean time from here to the first down state."),
     "states": Quantity("States", help="Each state in the long run."),
     "probability": Quantity("Probability"),

@@ -83,7 +83,10 @@ class PathSampler:
         def delta(function: Callable[[Any], Any]) -> tuple[float, float]:
             """A function of the means and its variance, with the gradient from a complex step."""
             steps = 1e-30 * np.where(means > 0, means, 1)
-            slope = function(means + 1j * steps * np.eye(means.size).reshape(-1, *means.shape)).imag.reshape(means.shape) / steps
+            slope = (
+                function(means + 1j * steps * np.eye(means.size).reshape(-1, *means.shape)).imag.reshape(means.shape)
+                / steps
+            )
             spread = np.einsum("gi,gij,gj", slope, moments, slope) - (slope * means).sum() ** 2
             return float(function(means)), max(float(spread), 0) / max(samples - 1, 1)
 
@@ -108,12 +111,22 @@ class PathSampler:
         }
         if (self.chain.classes < 0).any():
             indices["time_to_absorption"] = positive(lambda m: m[..., _LEAD_TRANSIENT].sum(-1), True)
-        watched = "unavailability" if self.cycles_down else "mttf" if fails else list(indices)[-1] if len(indices) > 6 else "unavailability"
+        watched = (
+            "unavailability"
+            if self.cycles_down
+            else "mttf"
+            if fails
+            else list(indices)[-1]
+            if len(indices) > 6
+            else "unavailability"
+        )
         return {name: estimates.at() for name, estimates in ({watched: indices[watched]} | indices).items()}
 
     def details(self, tally: Tally, samples: int) -> tuple[dict[str, pd.DataFrame], list[str]]:
         states, sums = self.flat.states, tally["states"].T
-        paths, cycles, cycle_squares = (tally["products"][states["group"], *cell] for cell in ((0, 0), (0, _CYCLE), (_CYCLE, _CYCLE)))
+        paths, cycles, cycle_squares = (
+            tally["products"][states["group"], *cell] for cell in ((0, 0), (0, _CYCLE), (_CYCLE, _CYCLE))
+        )
         closed, moving, table = states["group"] >= 0, self.chain.leaving > 0, {"name": self.chain.names}
         per_time = _over(paths, cycles)
         for key, (total, squares, cross), one, kept in (
@@ -121,7 +134,9 @@ class PathSampler:
             ("frequency", sums[3:6], 1.0, closed & moving),
         ):
             share = _over(total, cycles)
-            variance = (squares - 2 * share * cross + share**2 * cycle_squares) * per_time**2 + share**2 * paths * (1 - paths / samples)
+            variance = (squares - 2 * share * cross + share**2 * cycle_squares) * per_time**2 + share**2 * paths * (
+                1 - paths / samples
+            )
             estimates = event_total(share * paths, variance, one * np.where(paths > 0, per_time, 1), samples)
             table |= estimates.scaled(kept).columns(key, interval=False)  # type: ignore[arg-type]
 
@@ -131,7 +146,9 @@ class PathSampler:
         missed = reached(self.chain.moves, self.chain.initial > 0) & (sums[3] + sums[6] == 0)
         if (slow := missed & (self.chain.leaving * cycled[:, _CYCLE].sum() < 100)).any():
             names = listed(self.chain.names[k] for k in np.flatnonzero(slow)[:9])
-            warnings.append(f"No path entered {names}, where a stay is long enough to change the answer. Run more paths.")
+            warnings.append(
+                f"No path entered {names}, where a stay is long enough to change the answer. Run more paths."
+            )
         return {"states": pd.DataFrame(table)}, warnings
 
 
@@ -140,7 +157,10 @@ def sampler(study: "Markov") -> PathSampler:
 
     chain = Chain.of(study)
     absorbing, closed = chain.leaving == 0, chain.classes >= 0
-    jumps = vstack([chain.moves.multiply(1 / np.where(absorbing, 1, chain.leaving)[:, None]), csr_array(chain.initial[None])], "csr")
+    jumps = vstack(
+        [chain.moves.multiply(1 / np.where(absorbing, 1, chain.leaving)[:, None]), csr_array(chain.initial[None])],
+        "csr",
+    )
     visits = chain.initial + 1e-9 / len(closed)
     for _ in range(200):  # a lazy walk, which shows where the chain is often found
         visits = (visits + np.append(visits, 0) @ jumps) / 2
@@ -154,7 +174,9 @@ def sampler(study: "Markov") -> PathSampler:
     if len(kinds) > _MOST_CLASSES:
         raise AnalysisError(f"This chain has more than {_MOST_CLASSES} closed classes. Use the analytic method.")
     odds = np.concatenate([np.cumsum(row) for row in np.split(jumps.data, jumps.indptr[1:-1])])
-    flat = FlatChain(states, jumps.indptr.astype(np.int32), jumps.indices.astype(np.int32), odds, len(kinds), chain.discrete)
+    flat = FlatChain(
+        states, jumps.indptr.astype(np.int32), jumps.indices.astype(np.int32), odds, len(kinds), chain.discrete
+    )
 
     made = _core.walk(flat, SFC64().stream(0), _PILOT_PATHS, _PILOT_JUMPS)[0]
     if made > _PILOT_JUMPS:

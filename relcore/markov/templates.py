@@ -20,9 +20,13 @@ class _Rates(Template):
         from relcore.markov.model import Markov
 
         listed, failed = list(moves), set(down)
-        states = [{"name": name, "up": name not in failed} for name in dict.fromkeys(n for move in listed for n in move[:2])]
+        states = [
+            {"name": name, "up": name not in failed} for name in dict.fromkeys(n for move in listed for n in move[:2])
+        ]
         transitions = [{"from": tail, "to": head, "rate": rate} for tail, head, rate in listed if rate]
-        return Markov(title=self.label, time="continuous", time_unit=self.time_unit, states=states, transitions=transitions)
+        return Markov.of(
+            title=self.label, time="continuous", time_unit=self.time_unit, states=states, transitions=transitions
+        )
 
 
 class OneUnit(_Rates):
@@ -42,7 +46,12 @@ class TwoUnits(_Rates):
 
     def moves(self) -> list[tuple[str, str, float]]:
         first, second = (self.failure_rate, self.repair_rate), (self.second_failure_rate, self.second_repair_rate)
-        pairs = [("both up", "1 down", first), ("both up", "2 down", second), ("2 down", "both down", first), ("1 down", "both down", second)]
+        pairs = [
+            ("both up", "1 down", first),
+            ("both up", "2 down", second),
+            ("2 down", "both down", first),
+            ("1 down", "both down", second),
+        ]
         return [move for a, b, (there, back) in pairs for move in ((a, b, there), (b, a, back))]
 
     def study(self) -> Study:
@@ -58,7 +67,11 @@ class CommonMode(TwoUnits):
     common_repair_rate: Number = _rate("Joint repair rate", "Of both coming back at once.", 0.0)
 
     def moves(self) -> list[tuple[str, str, float]]:
-        return [*super().moves(), ("both up", "both down", self.common_rate), ("both down", "both up", self.common_repair_rate)]
+        return [
+            *super().moves(),
+            ("both up", "both down", self.common_rate),
+            ("both down", "both up", self.common_repair_rate),
+        ]
 
 
 class StationOutages(CommonMode):
@@ -80,7 +93,9 @@ class Standby(_Rates):
     label: ClassVar[str] = "A unit with a standby"
 
     idle_failure_rate: Number = _rate("Failure rate while waiting", "0 for a cold standby.", 0.0)
-    switch_success: Number = column("Changeover success", "The probability that the spare takes over at once.", default=1.0, ge=0, le=1)
+    switch_success: Number = column(
+        "Changeover success", "The probability that the spare takes over at once.", default=1.0, ge=0, le=1
+    )
     manual_rate: Number = _rate("Manual start rate", "1 over the mean time to start the spare by hand.", 8760.0)
 
     def study(self) -> Study:

@@ -62,4 +62,4 @@ def _by_steps(step: Sparse, initial: Floats, means: Floats, discrete: bool) -> F
             now[now < 1e-290] = 0  # subnormal numbers are a hundred times slower
         poisson = np.exp(special.xlogy(counts, means[:, None]) - means[:, None] - special.gammaln(counts + 1))
         rows += (means[:, None] == counts if discrete else poisson) @ np.array(block)
-    return rows / rows.sum(1, keepdims=True)
+    return np.asarray(rows / rows.sum(1, keepdims=True))

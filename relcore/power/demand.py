@@ -17,7 +17,9 @@ MOST_STEPS = 1_000_000
 class LoadStep(Row):
     mw: Number = column("Load", "The system's load in this step.", unit="MW", ge=0, le=100 * MOST_MW)
     count: Count = column("Count", "For how many steps in a row it holds.", default=1, ge=0, le=MOST_STEPS)
-    time: When | None = column("Time", "If given, the rows are put in this order and checked for gaps.", advanced=True, default=None)
+    time: When | None = column(
+        "Time", "If given, the rows are put in this order and checked for gaps.", advanced=True, default=None
+    )
 
 
 def load_faults(rows: Sequence[LoadStep]) -> Iterator[Fault]:
@@ -51,7 +53,8 @@ class Timetable:
         return cls(
             ordered,
             [
-                f"The load's times are not {step_hours:g} h apart in {len(odd):,} places, first after {ordered[odd[0]].time}. "
+                f"The load's times are not {step_hours:g} h apart in {len(odd):,} places, first after "
+                f"{ordered[odd[0]].time}. "
                 f"Each row still counts as {step_hours:g} h, so look for gaps, repeats or another step."
             ],
         )

@@ -16,10 +16,18 @@ class Unit(Row):
     capacity_mw: Number = column("Capacity", "Of one unit.", unit="MW", ge=0, le=MOST_MW)
     count: Count = column("Count", "How many such units there are.", default=1, ge=0, le=_MOST_UNITS)
     forced_outage_rate: Number | None = column(
-        "Forced outage rate", "The share of the time that it is out. Frequencies need a rate or a repair time too.", default=None, ge=0, le=1
+        "Forced outage rate",
+        "The share of the time that it is out. Frequencies need a rate or a repair time too.",
+        default=None,
+        ge=0,
+        le=1,
     )
-    failures_per_year: Number | None = column("Failures", "Per year of running.", unit="/yr", default=None, ge=0, le=1e9)
-    mttf_hours: Number | None = column("MTTF", "The mean time to failure.", unit="h", advanced=True, default=None, ge=1e-6, le=1e30)
+    failures_per_year: Number | None = column(
+        "Failures", "Per year of running.", unit="/yr", default=None, ge=0, le=1e9
+    )
+    mttf_hours: Number | None = column(
+        "MTTF", "The mean time to failure.", unit="h", advanced=True, default=None, ge=1e-6, le=1e30
+    )
     repair_hours: Number | None = column("Repair", "The mean time to repair.", unit="h", default=None, ge=1e-9, le=1e12)
 
     @property
@@ -49,9 +57,15 @@ class Unit(Row):
             odds = rate * (self.repair_hours or 0.0)
             implied = (1 - derated) * odds / (1 + odds)
             if self.repair_hours and abs(implied - share) > _AGREEMENT * max(implied, share):
-                yield place.fault("forced_outage_rate", f"is {share:g}, but the failure rate and repair time make it {implied:.3g}. Mend one, or clear one.")
+                yield place.fault(
+                    "forced_outage_rate",
+                    f"is {share:g}, but the failure rate and repair time make it {implied:.3g}. Mend one, or "
+                    "clear one.",
+                )
             elif (share == 0) != (rate == 0):
-                yield place.fault("forced_outage_rate", f"cannot be {share:g} with this failure rate. Mend one, or clear one.")
+                yield place.fault(
+                    "forced_outage_rate", f"cannot be {share:g} with this failure rate. Mend one, or clear one."
+                )
 
 
 def unit_faults(units: Sequence[Unit], derated: dict[str, float] | None = None) -> Iterator[Fault]:

@@ -72,7 +72,9 @@ def _convergence(study: Study, comparison: Comparison) -> Iterator[Chart]:
     analytic = comparison.results.get("analytic")
     for result in comparison.results.values():
         for index in result.tables["convergence"]["index"][:1] if "convergence" in result.tables else ():
-            yield estimate_chart(study, result, index, analytic[index].value if analytic and index in analytic else float("nan"))
+            yield estimate_chart(
+                study, result, index, analytic[index].value if analytic and index in analytic else float("nan")
+            )
 
 
 def _sections(study: Study, comparison: Comparison) -> Iterator[dict[str, Any]]:
@@ -94,13 +96,19 @@ def _text(value: object) -> str:
 
 
 def _settings(study: Study) -> pd.DataFrame:
-    rows = [(c.heading, _text(getattr(study, c.attribute))) for c in settings_of(type(study)).values() if c.key not in ("title", "description")]
+    rows = [
+        (c.heading, _text(getattr(study, c.attribute)))
+        for c in settings_of(type(study)).values()
+        if c.key not in ("title", "description")
+    ]
     return pd.DataFrame([row for row in rows if row[1]], columns=["Setting", "Value"])
 
 
 def _inputs(study: Study) -> Iterator[tuple[str, pd.DataFrame, int]]:
     for name, columns in tables_of(type(study)).items():
         if rows := getattr(study, name):
-            used = [c for c in columns.values() if c.required or any(getattr(row, c.attribute) != c.default for row in rows)]
+            used = [
+                c for c in columns.values() if c.required or any(getattr(row, c.attribute) != c.default for row in rows)
+            ]
             cells = {c.heading: [_text(getattr(row, c.attribute)) for row in rows[:_INPUT_ROWS]] for c in used}
             yield columns_of(type(study))[name].label, pd.DataFrame(cells), len(rows)

@@ -137,13 +137,19 @@ class SciPyDistribution(Distribution):
             mean, std = float(source.mean()), float((getattr(source, "std", None) or source.standard_deviation)())
             quartiles = cls("scipy", 0.0, 1.0, source).from_normal(np.array([-0.6745, 0, 0.6745]))
         except (TypeError, ValueError):
-            raise InputError(Fault("must be a distribution of one variable, with its parameters given.", column="distribution")) from None
+            raise InputError(
+                Fault("must be a distribution of one variable, with its parameters given.", column="distribution")
+            ) from None
         if not quartiles[0] < quartiles[2]:
             raise InputError(Fault("its parameters do not make a continuous distribution.", column="distribution"))
-        return cls("scipy", mean if math.isfinite(mean) else quartiles[1], std if math.isfinite(std) else math.inf, source)
+        return cls(
+            "scipy", mean if math.isfinite(mean) else quartiles[1], std if math.isfinite(std) else math.inf, source
+        )
 
     def _standard(self, z: Floats) -> Floats:
-        below, above = (self.source.ppf, self.source.isf) if hasattr(self.source, "isf") else (self.source.icdf, self.source.iccdf)
+        below, above = (
+            (self.source.ppf, self.source.isf) if hasattr(self.source, "isf") else (self.source.icdf, self.source.iccdf)
+        )
         found, tail = np.empty(z.shape), special.ndtr(-np.abs(z))
         for least in (1e-300, 1e-16):  # some work from 1 - p, and are infinite in the far tails
             waiting = ~np.isfinite(found) if least > 1e-300 else np.ones(z.shape, bool)
@@ -167,7 +173,7 @@ def _log_exponential(z: Floats) -> Floats:
 
 def _log_gamma_quantile(shape: float, z: Floats) -> Floats:
     if shape > 1e5:  # Wilson and Hilferty's cube is then right to 1e-4 of a deviation, and the inverse is not
-        return math.log(shape) + 3 * np.log1p(z / (3 * math.sqrt(shape)) - 1 / (9 * shape))
+        return np.asarray(math.log(shape) + 3 * np.log1p(z / (3 * math.sqrt(shape)) - 1 / (9 * shape)))
     tail = special.ndtr(-np.minimum(np.abs(z), 37.5))
     x = np.where(z < 0, special.gammaincinv(shape, tail), special.gammainccinv(shape, tail))
     near_zero = (special.log_ndtr(z) + math.lgamma(shape + 1)) / shape  # from P(x) = x^shape / shape!

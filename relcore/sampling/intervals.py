@@ -25,7 +25,8 @@ class Estimates(NamedTuple):
     high: Floats
 
     def at(self, index: int | tuple[()] = ()) -> Estimate:
-        return Estimate(*(float(part[index]) for part in self))
+        value, std_error, low, high = (float(part[index]) for part in self)
+        return Estimate(value, std_error, low, high)
 
     def columns(self, name: str, interval: bool = True) -> dict[str, Floats]:
         bounds = {f"{name}_low": self.low, f"{name}_high": self.high} if interval else {}

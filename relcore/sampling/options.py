@@ -62,7 +62,9 @@ class Options:
         given = {key: value for key, value in options.items() if value is not None}
         target = given.get("target_cov")
         if target is not None and not (isinstance(target, numbers.Real) and 0 < float(target) < 1):
-            raise InputError(Fault(f"must be between 0 and 1, such as 0.01, not {quoted(target)}.", column="target_cov"))
+            raise InputError(
+                Fault(f"must be between 0 and 1, such as 0.01, not {quoted(target)}.", column="target_cov")
+            )
         for key, member in (("progress", "__call__"), ("cancel", "is_set"), ("executor", "submit")):
             if key in given and not hasattr(given[key], member):
                 raise InputError(Fault(f"must have a {member} method, which {quoted(given[key])} lacks.", column=key))
@@ -101,7 +103,9 @@ class Share:
         if progress.done:
             self.check()
         if report := self._options.get("progress"):
-            report(replace(progress, done=int((before + progress.fraction) * self._TICKS), total=self._runs * self._TICKS))
+            report(
+                replace(progress, done=int((before + progress.fraction) * self._TICKS), total=self._runs * self._TICKS)
+            )
 
 
 def checked_seed(seed: object) -> int:

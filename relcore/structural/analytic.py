@@ -34,13 +34,24 @@ def with_curvature(margins: Margins) -> Answer:
         rows += [(mode.name, number, value) for number, value in enumerate(kappa, 1)]
         if math.isnan(betas[-1][0]):
             raise AnalysisError(
-                f"The limit surface of {mode.name} bends towards the origin too sharply for SORM, or is not smooth at its "
+                f"The limit surface of {mode.name} bends towards the origin too sharply for SORM, or is not "
+                "smooth at its "
                 "design point. Use the importance method, or the subset method."
             )
     each = np.array(betas).T
     best = np.where(np.isnan(each[2]), np.where(np.isnan(each[1]), each[0], each[1]), each[2])
-    indices = {f"pf_{name}": math.nan if np.isnan(row).any() else _system(margins, modes, row)[0] for name, row in zip(FORMULAS, each, strict=True)}
-    return _answer(margins, modes, best, "SORM", indices, {"curvatures": pd.DataFrame(rows, columns=["limit_state", "axis", "curvature"])})
+    indices = {
+        f"pf_{name}": math.nan if np.isnan(row).any() else _system(margins, modes, row)[0]
+        for name, row in zip(FORMULAS, each, strict=True)
+    }
+    return _answer(
+        margins,
+        modes,
+        best,
+        "SORM",
+        indices,
+        {"curvatures": pd.DataFrame(rows, columns=["limit_state", "axis", "curvature"])},
+    )
 
 
 def _system(margins: Margins, modes: list[Mode], betas: Floats) -> tuple[float, float, Bounds]:
@@ -57,9 +68,19 @@ def _system(margins: Margins, modes: list[Mode], betas: Floats) -> tuple[float, 
     return min(max(pf, limits.ditlevsen_low), limits.ditlevsen_high), error, limits
 
 
-def _answer(margins: Margins, modes: list[Mode], betas: Floats, method: str, more: dict[str, float], tables: dict[str, pd.DataFrame]) -> Answer:
+def _answer(
+    margins: Margins,
+    modes: list[Mode],
+    betas: Floats,
+    method: str,
+    more: dict[str, float],
+    tables: dict[str, pd.DataFrame],
+) -> Answer:
     pf, error, limits = _system(margins, modes, betas)
-    live, warnings = [mode for mode in modes if mode.points], margins.warnings + [w for mode in modes for w in mode.warnings]
+    live, warnings = (
+        [mode for mode in modes if mode.points],
+        margins.warnings + [w for mode in modes for w in mode.warnings],
+    )
     if error > _NOTABLE_INTEGRATION_ERROR * pf:
         warnings.append(f"The multinormal integral is known only to about {2 * error / max(pf, error):.0%}.")
     if pf == 0 and len(live) == len(modes) > 1:
@@ -73,7 +94,9 @@ def _answer(margins: Margins, modes: list[Mode], betas: Floats, method: str, mor
     if len(modes) > 1 or margins.plain:
         indices |= {f"pf_{name}": value for name, value in limits._asdict().items()}
         shown = live[:_MOST_CORRELATED]
-        pairs = [(b.name, a.name, a.points[0].alpha @ b.points[0].alpha) for k, a in enumerate(shown) for b in shown[:k]]
+        pairs = [
+            (b.name, a.name, a.points[0].alpha @ b.points[0].alpha) for k, a in enumerate(shown) for b in shown[:k]
+        ]
         tables["mode_correlations"] = pd.DataFrame(pairs, columns=["a", "b", "rho"])
     if margins.callables:
         indices["calls"] = margins.calls

@@ -53,7 +53,9 @@ class Called:
         if together.shape == x.shape[1:]:
             called.points += x.shape[1]
             try:
-                called.vectorised = bool(np.allclose(together[1:2], called(x[:, 1:2]), rtol=1e-6, atol=0, equal_nan=True))
+                called.vectorised = bool(
+                    np.allclose(together[1:2], called(x[:, 1:2]), rtol=1e-6, atol=0, equal_nan=True)
+                )
             except AnalysisError:
                 called.vectorised = True
         return called
@@ -66,7 +68,10 @@ class Called:
             else:
                 found = np.asarray(self.function(**{key: named[key] for key in self.parameters}))
         if found.dtype.kind not in "fiuc":
-            raise AnalysisError(f"The function of limit state {self.name} must return a margin, a number that is <= 0 at failure, not {found.dtype}.")
+            raise AnalysisError(
+                f"The function of limit state {self.name} must return a margin, a number that is <= 0 at "
+                f"failure, not {found.dtype}."
+            )
         return np.where(found.imag == 0, found.real, np.nan).astype(float)
 
     def __call__(self, x: Floats) -> Floats:
@@ -79,7 +84,9 @@ class Called:
         except AnalysisError:
             raise
         except Exception as error:
-            raise AnalysisError(f"The function of limit state {self.name} failed: {type(error).__name__}: {error}") from error
+            raise AnalysisError(
+                f"The function of limit state {self.name} failed: {type(error).__name__}: {error}"
+            ) from error
 
     def _one(self, point: list[float]) -> float:
         try:

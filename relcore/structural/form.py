@@ -6,6 +6,7 @@ Every test is on distances in that space, so the units of the margin and of the 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -71,11 +72,17 @@ def search(margin: Margin, dimension: int, frugal: bool = False, plain: bool = F
     for ray in np.argsort(distances, kind="stable"):
         nearest = min((point.beta**2 for point in points), default=math.inf)
         reach = _RELEVANT_GAP * dimension / 2  # a random ray meets a plane ever further out as dimensions grow
-        if starts == (2 if frugal else _EXTRA_STARTS) or math.isinf(distances[ray]) or distances[ray] ** 2 > nearest * dimension + reach:
+        if (
+            starts == (2 if frugal else _EXTRA_STARTS)
+            or math.isinf(distances[ray])
+            or distances[ray] ** 2 > nearest * dimension + reach
+        ):
             break
         if all(rays[:, ray] @ direction < 0.9 for direction in tried):
             tried.append(rays[:, ray])
-            start_from(rays[:, ray] * distances[ray] if frugal else _bisect(margin, rays[:, ray], float(distances[ray]), sign))
+            start_from(
+                rays[:, ray] * distances[ray] if frugal else _bisect(margin, rays[:, ray], float(distances[ray]), sign)
+            )
             starts += 1
     points.sort(key=lambda point: round(abs(point.beta), 6))
     if points and not frugal:  # a search that sets out along an axis of symmetry can stop on a saddle
@@ -138,20 +145,23 @@ def _descend(margin: Margin, u: Floats, sign: float) -> DesignPoint | None:
     return _polish(margin, u, sign, steepness, steps)
 
 
-def _polish(margin: Margin, u: Floats, sign: float, unit: float, steps: list[tuple[float, float]]) -> DesignPoint | None:
+def _polish(
+    margin: Margin, u: Floats, sign: float, unit: float, steps: list[tuple[float, float]]
+) -> DesignPoint | None:
     """Where the surface is strongly curved or has an edge, those steps zigzag; a quasi-Newton method finishes."""
     from scipy.optimize import minimize
 
-    found = minimize(
+    constraint: Any = {
+        "type": "ineq",
+        "fun": lambda v: -sign * _at(margin, v) / unit,
+        "jac": lambda v: -sign * gradient(margin, v) / unit,
+    }
+    found: Any = minimize(  # type: ignore[call-overload]
         lambda v: v @ v / 2,
         u,
         jac=lambda v: v,
         method="SLSQP",
-        constraints={
-            "type": "ineq",
-            "fun": lambda v: -sign * _at(margin, v) / unit,
-            "jac": lambda v: -sign * gradient(margin, v) / unit,
-        },
+        constraints=constraint,
         options={"ftol": 1e-12, "maxiter": 100},
     )
     point, distance = np.asarray(found.x, float), math.hypot(*found.x)

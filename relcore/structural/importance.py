@@ -65,7 +65,11 @@ class ImportanceSampler(WeightedSampler):
         if samples < 100:
             return self.mixture
         u, weights, _ = self._outcomes(SFC64().stream(0), samples)
-        own = special.softmax(self.mixture.log_ratios(u)[:-1], axis=0) * weights if len(weights) else np.zeros((len(self.mixture.means) - 1, 0))
+        own = (
+            special.softmax(self.mixture.log_ratios(u)[:-1], axis=0) * weights
+            if len(weights)
+            else np.zeros((len(self.mixture.means) - 1, 0))
+        )
         means, totals = self.mixture.means.copy(), own.sum(1)
         sure = np.flatnonzero(totals**2 > 5 * (len(u) + 4) * (own**2).sum(1))
         means[sure] = own[sure] @ u.T / totals[sure, None]
@@ -76,7 +80,7 @@ class ImportanceSampler(WeightedSampler):
         return 64 if self.margins.frugal else math.ceil(_DOUBLES_PER_CHUNK / sum(self.mixture.means.shape))
 
     def draws(self, samples: int) -> int:
-        return (samples + 1) * (self.mixture.means.shape[1] + 1)
+        return (samples + 1) * (self.margins.joint.dimension + 1)
 
     def tally(self, stream: _core.Stream, chunk: Chunk) -> Tally:
         _, weights, undefined = self._outcomes(stream, chunk.samples)

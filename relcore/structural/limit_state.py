@@ -57,7 +57,9 @@ class LimitState(MarginStudy):
         ]
         frugal = any(isinstance(definition, Called) and not definition.vectorised for definition in definitions)
         rows = [row.name for row in self.limit_states]
-        return Margins(names, self.joint, rows, definitions, self.system == "parallel", self.correlation_warnings(), frugal)
+        return Margins(
+            names, self.joint, rows, definitions, self.system == "parallel", self.correlation_warnings(), frugal
+        )
 
     def structure_faults(self) -> Iterator[Fault]:
         yield from super().structure_faults()

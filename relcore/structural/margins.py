@@ -35,7 +35,9 @@ class Margins:
         return sum(called.points for called in self.callables)
 
     def only(self, k: int) -> "Margins":
-        return Margins(self.variables, self.joint, [self.names[k]], [self.definitions[k]], frugal=self.frugal, plain=self.plain)
+        return Margins(
+            self.variables, self.joint, [self.names[k]], [self.definitions[k]], frugal=self.frugal, plain=self.plain
+        )
 
     def drawing_program(self) -> Program:
         """Draws the variables and works out the margins, all in the core."""

@@ -35,7 +35,9 @@ def both_fail(beta_a: Floats, beta_b: Floats, rho: Floats) -> Floats:
     side = np.where(end < 0, -1.0, 1.0)
     exponent = (a - side * b) ** 2 / (2 * cosine**2) + side * a * b / (1 + side * sine)
     at_start = np.where(
-        end < 0, np.maximum(special.ndtr(-np.maximum(a, b)) - special.ndtr(np.minimum(a, b)), 0), special.ndtr(-a) * special.ndtr(-b)
+        end < 0,
+        np.maximum(special.ndtr(-np.maximum(a, b)) - special.ndtr(np.minimum(a, b)), 0),
+        special.ndtr(-a) * special.ndtr(-b),
     )
     total: Floats = (at_start + (end - start) / (2 * np.pi) * (np.exp(-exponent) @ weights)[..., None])[..., 0]
     return total
@@ -98,7 +100,7 @@ def _any_holds(normals: Floats, levels: Floats) -> tuple[float, float]:
     random, each = np.random.Generator(np.random.SFC64(0)), special.ndtr(-levels)
     if not each.any():
         return 0.0, 0.0
-    factor = np.linalg.qr(normals.T, "r").T.astype(np.float32)
+    factor = np.linalg.qr(normals.T).R.T.astype(np.float32)
     sums, count, batch = np.zeros(2), 0, 4096
     while count < 2**22 and count * len(levels) < 4 * _MOST_WORK:
         mode = random.choice(len(levels), batch, p=each / each.sum())

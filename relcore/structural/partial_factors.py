@@ -31,7 +31,9 @@ def strength_factor(beta: ArrayLike, cov: ArrayLike, sensitivity: float = SENSIT
     -1.28 for the 10% one. The design strength is the characteristic one over this."""
     reach, v = _checked(beta, cov, sensitivity)
     if np.any(1 + s * v <= 0):
-        raise InputError(Fault(f"must be below {-1 / s:.3g}, or the characteristic strength is not positive.", column="cov"))
+        raise InputError(
+            Fault(f"must be below {-1 / s:.3g}, or the characteristic strength is not positive.", column="cov")
+        )
     return (1 + s * v) / np.exp(-reach * v - v**2 / 2)
 
 
@@ -51,9 +53,15 @@ def variable_load_factor(beta: ArrayLike, cov: ArrayLike, sensitivity: float = S
     return _gumbel_fractile(special.log_ndtr(reach), v) / _gumbel_fractile(math.log(0.99), v)
 
 
-def design_values(mean: float, beta: float, cov: float, sensitivity: float = SENSITIVITY, s: float = -1.64) -> pd.DataFrame:
+def design_values(
+    mean: float, beta: float, cov: float, sensitivity: float = SENSITIVITY, s: float = -1.64
+) -> pd.DataFrame:
     """The characteristic value, factor and design value of a variable with this mean, in each of the three roles."""
-    factors = [strength_factor(beta, cov, sensitivity, s), permanent_load_factor(beta, cov, sensitivity), variable_load_factor(beta, cov, sensitivity)]
+    factors = [
+        strength_factor(beta, cov, sensitivity, s),
+        permanent_load_factor(beta, cov, sensitivity),
+        variable_load_factor(beta, cov, sensitivity),
+    ]
     characteristic = mean * np.array([1 + s * cov, 1 + 1.64 * cov, _gumbel_fractile(math.log(0.99), cov)])
     roles = ["Lognormal strength", "Normal permanent load", "Gumbel variable load"]
     design = characteristic * np.array(factors) ** [-1, 1, 1]

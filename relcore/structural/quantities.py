@@ -6,7 +6,11 @@ _BOUND = "A bound on the system's failure probability, from the linearised limit
 
 QUANTITIES = {
     "pf": Quantity("Failure probability", help="The probability that the margin is zero or below."),
-    "beta": Quantity("Reliability index β", help="The standard normal value with pf above it; negative past pf = 0.5.", higher_is_better=True),
+    "beta": Quantity(
+        "Reliability index β",
+        help="The standard normal value with pf above it; negative past pf = 0.5.",
+        higher_is_better=True,
+    ),
     "pf_simple_low": Quantity("Simple bound, low", help=f"{_BOUND} one at a time."),
     "pf_simple_high": Quantity("Simple bound, high", help=f"{_BOUND} one at a time."),
     "pf_ditlevsen_low": Quantity("Ditlevsen bound, low", help=f"{_BOUND} in pairs."),
@@ -15,7 +19,9 @@ QUANTITIES = {
     "pf_hohenbichler": Quantity("SORM, Hohenbichler", help="Breitung's formula, improved for a moderate β."),
     "pf_tvedt": Quantity("SORM, Tvedt", help="The three-term formula, usually the closest."),
     "calls": Quantity("Function calls", help="The points at which the Python functions were evaluated."),
-    "collapse_factor": Quantity("Collapse factor", "", "The factor on the mean loads that the mean strengths carry.", True),
+    "collapse_factor": Quantity(
+        "Collapse factor", "", "The factor on the mean loads that the mean strengths carry.", True
+    ),
     "curvatures": Quantity("Curvatures", help="Of each limit surface at its design point."),
     "axis": Quantity("Axis"),
     "curvature": Quantity("Curvature", help="Positive where the surface bends away from the origin."),

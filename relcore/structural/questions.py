@@ -48,10 +48,20 @@ class ImpliedFactors(Question):
         mode = _governing(margins := study.margins(), self.limit_state)
         point = design_tables([mode])["design_point"]
         load = (point["alpha"] > 0).to_numpy()
-        typical = np.array([fractile(m, self.load_fractile if up else self.strength_fractile) for m, up in zip(margins.joint.marginals, load, strict=True)])
+        typical = np.array(
+            [
+                fractile(m, self.load_fractile if up else self.strength_fractile)
+                for m, up in zip(margins.joint.marginals, load, strict=True)
+            ]
+        )
         with np.errstate(divide="ignore", invalid="ignore"):
             factor = np.where(load, point["value"] / typical, typical / point["value"])
-        columns = {"role": np.where(load, "load", "strength"), "characteristic": typical, "design": point["value"], "factor": factor}
+        columns: dict[str, Any] = {
+            "role": np.where(load, "load", "strength"),
+            "characteristic": typical,
+            "design": point["value"],
+            "factor": factor,
+        }
         table = point[["variable", "alpha"]].assign(**columns)[point["alpha"].abs() > 1e-9].reset_index(drop=True)
         return Answer({"beta": Estimate(mode.beta)}, {"partial_factors": table}, margins.warnings)
 
@@ -70,16 +80,23 @@ class Surface(Question):
 
     @classmethod
     def choices(cls, study: Any, column: Column, given: Mapping[str, Any]) -> Sequence[str]:
-        names = [row.name for row in study.variables if not row.marginal.is_constant and row.name != given.get("across")]
+        names = [
+            row.name for row in study.variables if not row.marginal.is_constant and row.name != given.get("across")
+        ]
         return names[::-1] if column.key == "upward" else names
 
     def answer(self, study: Any, options: RunOptions) -> Answer:
         margins, random = study.margins(), [r.name for r in study.variables if not r.marginal.is_constant]
         for key, name in (("across", self.across), ("upward", self.upward)):
             if name not in random or self.across == self.upward:
-                raise InputError(Fault(f"must be one of two different random variables: {', '.join(random[:30])}.", column=key))
+                raise InputError(
+                    Fault(f"must be one of two different random variables: {', '.join(random[:30])}.", column=key)
+                )
         joint, point = margins.joint, _governing(margins, "").points[0]
-        pair, centre = [margins.variables.index(name) for name in (self.across, self.upward)], joint.from_normal(point.u[:, None])
+        pair, centre = (
+            [margins.variables.index(name) for name in (self.across, self.upward)],
+            joint.from_normal(point.u[:, None]),
+        )
         count, reach = _GRID // (8 if margins.frugal else 1), max(4.0, abs(point.beta) + 1)
         axes = [joint.marginals[k].from_normal(np.array([-reach, reach])) for k in pair]
         x = np.repeat(centre, count**2, axis=1)
@@ -89,8 +106,16 @@ class Surface(Question):
         size = _SAMPLES // (8 if margins.frugal else 1)
         drawn = joint.from_normal(standard_normals(SFC64().stream(options.get("seed") or 0), joint.dimension, size))
         safe = margins.at(drawn)[-1] > 0
-        parts = {"Limit surface": surface, "Design point": centre[pair], "Safe sample": drawn[pair][:, safe], "Failed sample": drawn[pair][:, ~safe]}
-        table = pd.concat([pd.DataFrame({"point": name, "across": part[0], "upward": part[1]}) for name, part in parts.items()], ignore_index=True)
+        parts = {
+            "Limit surface": surface,
+            "Design point": centre[pair],
+            "Safe sample": drawn[pair][:, safe],
+            "Failed sample": drawn[pair][:, ~safe],
+        }
+        table = pd.concat(
+            [pd.DataFrame({"point": name, "across": part[0], "upward": part[1]}) for name, part in parts.items()],
+            ignore_index=True,
+        )
         return Answer({"beta": Estimate(point.beta)}, {"surface": table}, margins.warnings)
 
 

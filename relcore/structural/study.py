@@ -20,8 +20,12 @@ class MarginStudy(VariableStudy):
         "analytic": Analysis("FORM", lambda study: analytic.first_order(study.margins())),
         "sorm": Analysis("SORM", lambda study: analytic.with_curvature(study.margins())),
         "monte_carlo": Simulation("Monte Carlo", lambda study: simulation.sampler(study.margins()), 1_000_000),
-        "importance": Budgeted("Importance", lambda study, budget: ImportanceSampler.of(study.margins(), budget), 200_000, "evaluations"),
-        "subset": Budgeted("Subset", lambda study, budget: SubsetSampler.of(study.margins(), budget), 1_000_000, "evaluations"),
+        "importance": Budgeted(
+            "Importance", lambda study, budget: ImportanceSampler.of(study.margins(), budget), 200_000, "evaluations"
+        ),
+        "subset": Budgeted(
+            "Subset", lambda study, budget: SubsetSampler.of(study.margins(), budget), 1_000_000, "evaluations"
+        ),
     }
     quantities: ClassVar[Mapping[str, Quantity]] = QUANTITIES
     askable: ClassVar[Mapping[str, type[Question]]] = {**questions.QUESTIONS, **what_if.QUESTIONS}

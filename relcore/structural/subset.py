@@ -39,7 +39,9 @@ def _margin(margins: Margins, u: Floats) -> Floats:
     return np.nan_to_num(margins.sampled(u), nan=-math.inf, posinf=math.inf, neginf=-math.inf)
 
 
-def _step(margins: Margins, stream: _core.Stream, u: Floats, g: Floats, level: float, stride: float) -> tuple[Floats, Floats, Floats]:
+def _step(
+    margins: Margins, stream: _core.Stream, u: Floats, g: Floats, level: float, stride: float
+) -> tuple[Floats, Floats, Floats]:
     """A move that keeps the standard normal distribution, taken if it stays within the level. Last, the trials."""
     trial = math.sqrt(1 - stride**2) * u + stride * standard_normals(stream, len(u), u.shape[1])
     taken = (found := _margin(margins, trial)) <= level
@@ -65,7 +67,8 @@ class Pilot:
             probability *= (share := float((within := g <= level).mean()))
             if probability < _LEAST_PROBABILITY:
                 raise AnalysisError(
-                    f"The margin went no lower than {g.min():.4g}, so it seems unable to fail; or it is flat there, and "
+                    f"The margin went no lower than {g.min():.4g}, so it seems unable to fail; or it is flat "
+                    "there, and "
                     "gives no lead to follow. Check the formula, or use the monte_carlo method."
                 )
             chain = [(u[:, within], g[within])]
@@ -94,7 +97,9 @@ class SubsetSampler(WeightedSampler):
         if not margins.joint.dimension:
             raise AnalysisError("Nothing here is random. Use the analytic method.")
         pilot = Pilot.of(margins, pilot_size(budget))
-        return cls(margins, pilot.evaluations, 1 / math.prod(level.steps for level in pilot.levels), False, pilot.levels)
+        return cls(
+            margins, pilot.evaluations, 1 / math.prod(level.steps for level in pilot.levels), False, pilot.levels
+        )
 
     def _growth(self) -> Iterator[float]:
         """The evaluations that a family is expected to take at each stage."""
@@ -104,7 +109,11 @@ class SubsetSampler(WeightedSampler):
 
     @property
     def chunk_samples(self) -> int:
-        return 512 if self.margins.frugal else math.ceil(_DOUBLES_PER_CHUNK / (self.margins.joint.dimension + 6) * (1 + len(self.levels)) / 4)
+        return (
+            512
+            if self.margins.frugal
+            else math.ceil(_DOUBLES_PER_CHUNK / (self.margins.joint.dimension + 6) * (1 + len(self.levels)) / 4)
+        )
 
     def draws(self, samples: int) -> int:
         return 8 * (samples + 1000) * (self.margins.joint.dimension + 1)
@@ -118,7 +127,9 @@ class SubsetSampler(WeightedSampler):
                 break
             chain, family = [(u[:, within], g[within])], np.tile(family[within], level.steps)
             if len(family) > 100 * (chunk.samples + 10_000):
-                raise AnalysisError("The pilot run misjudged the levels. Allow more samples, or use the importance method.")
+                raise AnalysisError(
+                    "The pilot run misjudged the levels. Allow more samples, or use the importance method."
+                )
             for _ in range(level.steps):
                 *moved, trials = _step(self.margins, stream, *chain[-1], level.margin, level.stride)
                 chain.append((moved[0], moved[1]))
@@ -128,5 +139,7 @@ class SubsetSampler(WeightedSampler):
         return self.tallied(np.bincount(family[g <= 0]).astype(float), founders, evaluations, undefined)
 
     def details(self, tally: Tally, samples: int) -> tuple[dict[str, pd.DataFrame], list[str]]:
-        levels = pd.DataFrame([(k, *level) for k, level in enumerate(self.levels, 1)], columns=["level", *Level._fields])
+        levels = pd.DataFrame(
+            [(k, *level) for k, level in enumerate(self.levels, 1)], columns=["level", *Level._fields]
+        )
         return {"levels": levels, "effort": self.effort(tally)}, self.warnings(tally, "importance")

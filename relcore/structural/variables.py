@@ -26,8 +26,12 @@ def _family_or_scipy(value: Any, as_family: Callable[[Any], Any]) -> Any:
 
 class Variable(Row):
     name: Name = column("Name", "As the formulas spell it: letters, digits and underscores.", defines="variables")
-    distribution: Annotated[Family, ANY_CASE, WrapValidator(_family_or_scipy)] = column("Distribution", "Gumbel and Frechet are for largest values.")
-    mean: Number | None = column("Mean", "Of the variable itself, in any consistent units.", default=None, ge=-_LARGEST, le=_LARGEST)
+    distribution: Annotated[Family, ANY_CASE, WrapValidator(_family_or_scipy)] = column(
+        "Distribution", "Gumbel and Frechet are for largest values."
+    )
+    mean: Number | None = column(
+        "Mean", "Of the variable itself, in any consistent units.", default=None, ge=-_LARGEST, le=_LARGEST
+    )
     std: Number | None = column(
         "Std deviation", "Of the variable itself; 0 makes a constant. Or give a CoV.", default=None, ge=0, le=_LARGEST
     )

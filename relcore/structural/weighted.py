@@ -37,10 +37,18 @@ class WeightedSampler:
         _, evaluations, undefined, total, squares, fourth = tally["sums"]
         found = list(self.margins.warnings)
         if undefined:
-            found.append(f"The margin is undefined in {undefined:,.0f} of {evaluations:,.0f} evaluations. They are counted as failures. {WHY_UNDEFINED}")
+            found.append(
+                f"The margin is undefined in {undefined:,.0f} of {evaluations:,.0f} evaluations. They are "
+                f"counted as failures. {WHY_UNDEFINED}"
+            )
         if total**2 <= _FEW * squares or squares**2 < 3 * fourth:
-            found.append(f"A few samples carry this estimate, so it is rough and its error is uncertain too. Run more samples, or compare with the {other} method.")
+            found.append(
+                "A few samples carry this estimate, so it is rough and its error is uncertain too. Run more "
+                f"samples, or compare with the {other} method."
+            )
         return found
 
     def effort(self, tally: Tally) -> pd.DataFrame:
-        return pd.DataFrame({"stage": ["Setting up", "Sampling"], "evaluations": [self.overhead, int(tally["sums"][1])]})
+        return pd.DataFrame(
+            {"stage": ["Setting up", "Sampling"], "evaluations": [self.overhead, int(tally["sums"][1])]}
+        )

@@ -91,7 +91,9 @@ class Database:
 
     def _migrate(self) -> None:
         with self.transaction(write=True) as sql:
-            version, application = (sql.execute(f"PRAGMA {key}").fetchone()[0] for key in ("user_version", "application_id"))
+            version, application = (
+                sql.execute(f"PRAGMA {key}").fetchone()[0] for key in ("user_version", "application_id")
+            )
             if application != _APPLICATION_ID and sql.execute("SELECT 1 FROM sqlite_master").fetchone():
                 raise InputError(f"{self.path}: it is some other program's database, not a relcore workspace.")
             if version > len(MIGRATIONS):

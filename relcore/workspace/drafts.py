@@ -103,7 +103,9 @@ class Drafts:
         """A new draft. The owner's other drafts stay as they are."""
         draft_id, clean = new_id(), "" if unsaved else digest_of(cells)
         with self._database.transaction(write=True) as sql:
-            sql.execute("DELETE FROM drafts WHERE digest = clean_digest AND touched < ?", (time.time() - _CLEAN_DRAFT_SECONDS,))
+            sql.execute(
+                "DELETE FROM drafts WHERE digest = clean_digest AND touched < ?", (time.time() - _CLEAN_DRAFT_SECONDS,)
+            )
             sql.execute("DELETE FROM runs WHERE draft IS NULL AND study IS NULL")
             sql.execute(
                 "INSERT INTO drafts VALUES (?, ?, ?, '', 0, 0, 0, '', ?, ?, (SELECT id FROM studies WHERE id = ?), ?)",
@@ -129,7 +131,10 @@ class Drafts:
 
     def unsaved(self, owner: str) -> list[Unsaved]:
         with self._database.transaction() as sql:
-            query = "SELECT id, kind, title, touched FROM drafts WHERE owner = ? AND digest != clean_digest ORDER BY touched DESC"
+            query = (
+                "SELECT id, kind, title, touched FROM drafts WHERE owner = ? AND digest != clean_digest ORDER BY "
+                "touched DESC"
+            )
             return [Unsaved(*row) for row in sql.execute(query, (owner,))]
 
     def edit(self, draft: Draft, cells: Cells) -> Draft:
@@ -140,10 +145,14 @@ class Drafts:
         with self._database.transaction(write=True) as sql:
             if _is_current(sql, draft):
                 oldest = draft.step - min(_UNDO_STEPS, _UNDO_BYTES // len(content))
-                sql.execute("DELETE FROM steps WHERE draft = ? AND number NOT BETWEEN ? AND ?", (draft.id, oldest, draft.step))
+                sql.execute(
+                    "DELETE FROM steps WHERE draft = ? AND number NOT BETWEEN ? AND ?", (draft.id, oldest, draft.step)
+                )
                 sql.execute("INSERT INTO steps VALUES (?, ?, ?)", (draft.id, draft.step + 1, content))
                 return _move(sql, draft.id, draft.step + 1, cells)
-        return self.start(draft.owner, cells, notes=draft.notes, study=draft.study, revision=draft.revision, unsaved=True)
+        return self.start(
+            draft.owner, cells, notes=draft.notes, study=draft.study, revision=draft.revision, unsaved=True
+        )
 
     def undo(self, draft: Draft) -> Draft:
         return self._go(draft, -1) if draft.can_undo else draft

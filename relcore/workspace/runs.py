@@ -42,7 +42,8 @@ class Runs:
         row = (draft.id, draft.id, task, author, time.time(), draft.model_digest, packed(draft.cells), packed(outcome))
         with self._database.transaction(write=True) as sql:
             sql.execute(
-                "INSERT INTO runs VALUES (NULL, (SELECT id FROM drafts WHERE id = ?), (SELECT study FROM drafts WHERE id = ?), ?, ?, ?, ?, ?, ?)",
+                "INSERT INTO runs VALUES (NULL, (SELECT id FROM drafts WHERE id = ?), (SELECT study FROM "
+                "drafts WHERE id = ?), ?, ?, ?, ?, ?, ?)",
                 row,
             )
             old = "SELECT id FROM runs WHERE draft = ? AND study IS NULL ORDER BY id DESC LIMIT -1 OFFSET ?"
@@ -57,9 +58,14 @@ class Runs:
     def latest(self, draft: Draft, task: str, with_study: bool) -> int | None:
         """The draft's own, or else one that was made on just this model in its saved study."""
         with self._database.transaction() as sql:
-            query = """SELECT id FROM runs WHERE task = :task AND (draft = :draft OR study = :study AND digest = :digest)
-                       ORDER BY draft IS :draft DESC, id DESC LIMIT 1"""
-            keys = {"task": task, "draft": draft.id, "study": draft.study if with_study else None, "digest": draft.model_digest}
+            query = """SELECT id FROM runs WHERE task = :task AND (draft = :draft OR study = :study AND digest =
+            :digest) ORDER BY draft IS :draft DESC, id DESC LIMIT 1"""
+            keys = {
+                "task": task,
+                "draft": draft.id,
+                "study": draft.study if with_study else None,
+                "digest": draft.model_digest,
+            }
             row = sql.execute(query, keys).fetchone()
             return int(row["id"]) if row else None
 

@@ -15,8 +15,8 @@ from relcore.workspace.database import Database, digest_of, new_id, packed, unpa
 from relcore.workspace.drafts import Draft, title_of
 
 _LISTED = "(owner IN ('', :person) OR id IN (SELECT study FROM shares WHERE person = :person))"
-_LATEST = """SELECT id, kind, title, owner, open_by_link, number, author, saved FROM studies JOIN revisions ON study = id
-             WHERE number = (SELECT max(number) FROM revisions WHERE study = id)"""
+_LATEST = """SELECT id, kind, title, owner, open_by_link, number, author, saved FROM studies JOIN revisions ON study
+= id WHERE number = (SELECT max(number) FROM revisions WHERE study = id)"""
 
 
 class Saved(NamedTuple):
@@ -67,7 +67,9 @@ def _add(sql: sqlite3.Connection, person: str, study: str, number: int, cells: C
 
 
 def _cells(sql: sqlite3.Connection, study: str, number: int) -> Cells:
-    if not (row := sql.execute("SELECT cells FROM revisions WHERE study = ? AND number = ?", (study, number)).fetchone()):
+    if not (
+        row := sql.execute("SELECT cells FROM revisions WHERE study = ? AND number = ?", (study, number)).fetchone()
+    ):
         raise InputError(f"The study has no revision {number}.")
     return dict(unpacked(row["cells"]))
 
@@ -80,7 +82,9 @@ class Studies:
 
     def listed(self, person: str) -> list[Saved]:
         with self._database.transaction() as sql:
-            return [Saved(*row) for row in sql.execute(f"{_LATEST} AND {_LISTED} ORDER BY saved DESC", {"person": person})]
+            return [
+                Saved(*row) for row in sql.execute(f"{_LATEST} AND {_LISTED} ORDER BY saved DESC", {"person": person})
+            ]
 
     def get(self, person: str, study: str) -> Saved:
         with self._database.transaction() as sql:

@@ -1,24 +1,50 @@
 """Two calculators: the availabilities of one item, and identical elements in series and in parallel."""
 
+from typing import Any
+
 import streamlit as st
 
-from relcore import Availability, Redundancy
 from relcore.charts import marks
 from relcore.dashboard import forms, widgets
 from relcore.digits import format_number
+from relcore.logic.calculators import Availability, Redundancy
 
 widgets.text("Availability and redundancy", "title")
 st.subheader(Availability.label, anchor=False)
-start = {"mttf_hours": "2000", "mttr_hours": "8", "service_interval_hours": "1000", "service_hours": "4", "delay_hours": "6"}
+start: dict[str, Any] = {
+    "mttf_hours": "2000",
+    "mttr_hours": "8",
+    "service_interval_hours": "1000",
+    "service_hours": "4",
+    "delay_hours": "6",
+}
 inputs = forms.ask(Availability, "availability", 5, **start)
 with widgets.reporting(Availability):
     item = inputs()
     widgets.cards(
         [
-            ("MTBF", "MTTF + MTTR: from one failure to the next.", format_number(item.mtbf_hours), "h", [f"Between maintenance of any kind: {format_number(item.mtbm_hours)} h"]),
+            (
+                "MTBF",
+                "MTTF + MTTR: from one failure to the next.",
+                format_number(item.mtbf_hours),
+                "h",
+                [f"Between maintenance of any kind: {format_number(item.mtbm_hours)} h"],
+            ),
             ("Inherent availability", "MTTF / (MTTF + MTTR)", format_number(item.inherent), "", ["Repairs alone"]),
-            ("Achieved availability", "MTBM / (MTBM + mean active maintenance time)", format_number(item.achieved), "", ["With planned service"]),
-            ("Operational availability", "MTBM / (MTBM + mean down time)", format_number(item.operational), "", ["With service and delays"]),
+            (
+                "Achieved availability",
+                "MTBM / (MTBM + mean active maintenance time)",
+                format_number(item.achieved),
+                "",
+                ["With planned service"],
+            ),
+            (
+                "Operational availability",
+                "MTBM / (MTBM + mean down time)",
+                format_number(item.operational),
+                "",
+                ["With service and delays"],
+            ),
         ]
     )
 

@@ -25,12 +25,16 @@ def _charts(generator: LCG, seed: int) -> list[marks.Chart]:
     curves = [tail.assign(value=tail["seen"], series=label) for label, tail in tails.items()]
     exact = curves[0].assign(value=curves[0]["exact"], series="Exact normal")
     both = pd.concat([*curves, exact]).rename(columns={"z": "x"})
-    merit = pd.DataFrame([(f"{k} numbers in a row", v) for k, v in generator.lattice_merit(seed).items()], columns=["name", "value"])
+    merit = pd.DataFrame(
+        [(f"{k} numbers in a row", v) for k, v in generator.lattice_merit(seed).items()], columns=["name", "value"]
+    )
     title = f"Box-Muller tails in {_NORMALS:,} draws"
     return [
         *made,
         marks.lines(both, title, "z", "Share of draws beyond z", log_y=True),
-        marks.bars(merit.assign(series="", low=None, high=None), "Spectral test", "Evenness of the lattice (1 is the best)", ""),
+        marks.bars(
+            merit.assign(series="", low=None, high=None), "Spectral test", "Evenness of the lattice (1 is the best)", ""
+        ),
     ]
 
 
@@ -40,20 +44,33 @@ def _congruential() -> None:
     preset = presets[name := first.selectbox("Preset", presets)]
     modulus = f"2^{preset.m.bit_length() - 1}" if preset.m.bit_count() == 1 else str(preset.m)
     fields = {"Multiplier a": preset.a, "Increment c": preset.c, "Modulus m": modulus, "Seed x0": 1}
-    typed = [cell.text_input(label, str(value), key=f"{label} {name}") for cell, (label, value) in zip(cells, fields.items(), strict=True)]
+    typed = [
+        cell.text_input(label, str(value), key=f"{label} {name}")
+        for cell, (label, value) in zip(cells, fields.items(), strict=True)
+    ]
     a, c, m, seed = (random.read_integer(key, text) for key, text in zip(("a", "c", "m", "seed"), typed, strict=True))
     generator, period = LCG(a, c, m), LCG(a, c, m).period(seed)
     states = ", ".join(map(str, Stream(seed, generator).integers(4)))
     uniforms = ", ".join(f"{u:.4g}" for u in Stream(seed, generator).uniform(4))
     widgets.cards(
         [
-            ("Period", "How many numbers come before they repeat.", f"{period:,}", "", [f"{format_number(100 * period / m)}% of the modulus"]),
+            (
+                "Period",
+                "How many numbers come before they repeat.",
+                f"{period:,}",
+                "",
+                [f"{format_number(100 * period / m)}% of the modulus"],
+            ),
             ("First numbers", "x becomes (a x + c) mod m, and u = x / m.", uniforms, "", [f"x = {states}"]),
         ]
     )
     widgets.note(generator.warnings(seed, 10**6), "warning")
-    widgets.charts(session.remembered("generator", (a, c, m, seed), lambda: widgets.specifications(_charts(generator, seed))))
-    widgets.text("To drive a simulation with it, type this as the generator under Options on a study's page:", "caption")
+    widgets.charts(
+        session.remembered("generator", (a, c, m, seed), lambda: widgets.specifications(_charts(generator, seed)))
+    )
+    widgets.text(
+        "To drive a simulation with it, type this as the generator under Options on a study's page:", "caption"
+    )
     st.code(generator.name, language=None)
 
 
@@ -63,14 +80,20 @@ def _mid_square() -> None:
         seed = random.read_integer("seed", st.text_input("Four-digit seed", "9876"))
         values = random.mid_square(seed, 120)
         widgets.text(", ".join(f"{value:.4f}" for value in values[:8]) + ", …")
-        widgets.text("Each number is the middle four digits of the square of the last. The sequence soon falls into a short cycle or to zero, so the method is of historical interest only.", "caption")
+        widgets.text(
+            "Each number is the middle four digits of the square of the last. The sequence soon falls into a "
+            "short cycle or to zero, so the method is of historical interest only.",
+            "caption",
+        )
     with right:
         frame = pd.DataFrame({"x": range(len(values)), "value": values, "series": ""})
         widgets.charts(widgets.specifications([marks.lines(frame, "The first 120 numbers", "Step", "u", points=True)]))
 
 
 widgets.text("Random numbers", "title")
-widgets.text("A simulation is only as good as its generator. See how a classic one compares with relcore's default.", "caption")
+widgets.text(
+    "A simulation is only as good as its generator. See how a classic one compares with relcore's default.", "caption"
+)
 for tab, show in zip(st.tabs(["Linear congruential", "Mid-square"]), (_congruential, _mid_square), strict=True):
     with tab, widgets.reporting():
         show()

@@ -38,7 +38,10 @@ def _study(saved: Saved) -> None:
     if st.button("Duplicate", key=f"duplicate {saved.id}"):
         workspace.studies.duplicate(me.person, saved.id)
         st.rerun()
-    with st.popover("Rename", key=f"rename menu {saved.id} {saved.revision}"), st.form(f"rename {saved.id}", border=False):
+    with (
+        st.popover("Rename", key=f"rename menu {saved.id} {saved.revision}"),
+        st.form(f"rename {saved.id}", border=False),
+    ):
         title = st.text_input("New title", saved.title).strip()
         if st.form_submit_button("Give it this title") and title:
             workspace.studies.rename(me.person, saved.id, title)

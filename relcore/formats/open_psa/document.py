@@ -30,9 +30,9 @@ class Definition:
 
     def only(self, parent: Element | None = None) -> Element:
         """The one formula or expression in it, or in a part of it."""
-        found = content(self.element if parent is None else parent)
+        found = content(parent := self.element if parent is None else parent)
         if len(found) != 1:
-            raise self.refusal(f"<{(self.element if parent is None else parent).tag}> must hold one formula or value, not {len(found)}.")
+            raise self.refusal(f"<{parent.tag}> must hold one formula or value, not {len(found)}.")
         return found[0]
 
 
@@ -57,7 +57,8 @@ def _parsed(xml: bytes) -> Element:
         raise InputError(f"it is not valid XML: {error}.") from None
     if element.tag != "opsa-mef":
         raise InputError(f"it is not an Open-PSA file, which starts with <opsa-mef>, not {quoted(element.tag)}.")
-    return element
+    root: Element = element
+    return root
 
 
 class Document:

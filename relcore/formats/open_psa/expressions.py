@@ -27,7 +27,10 @@ _FUNCTIONS: dict[str, Callable[..., float]] = {
     "pi": lambda: math.pi,
     "neg": operator.neg,
     "abs": abs,
-    **{name: getattr(math, name) for name in ("exp", "log", "log10", "pow", "sqrt", "sin", "cos", "tan", "ceil", "floor")},
+    **{
+        name: getattr(math, name)
+        for name in ("exp", "log", "log10", "pow", "sqrt", "sin", "cos", "tan", "ceil", "floor")
+    },
     "add": lambda *terms: reduce(operator.add, terms),
     "sub": lambda *terms: reduce(operator.sub, terms),
     "mul": lambda *terms: reduce(operator.mul, terms),
@@ -76,7 +79,9 @@ class Calculator:
         self.deviates |= tag.endswith("-deviate")
         arguments = [self.value(child, owner) for child in content(element)]
         try:
-            found = float(_FUNCTIONS[tag](*arguments) if tag in _FUNCTIONS else text if tag in ("float", "int") else _TRUTHS[text])
+            found = float(
+                _FUNCTIONS[tag](*arguments) if tag in _FUNCTIONS else text if tag in ("float", "int") else _TRUTHS[text]
+            )
         except (ArithmeticError, ValueError, TypeError, KeyError):
             found = math.nan
         if not math.isfinite(found):

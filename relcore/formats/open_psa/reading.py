@@ -4,7 +4,7 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from relcore.columns import HOURS_PER_YEAR
-from relcore.errors import InputError, quoted
+from relcore.errors import Fault, InputError, quoted
 from relcore.formats.open_psa.document import Definition, Document, content
 from relcore.formats.open_psa.expressions import Calculator
 
@@ -38,7 +38,9 @@ class _Reader:
 
     def _add(self, owner: Definition, logic: str, inputs: list[str], name: str = "", k: object = None) -> str:
         """A nested formula becomes a gate that is named after its owner."""
-        self.gates.append({"name": name or f"{owner.name} ({len(self.gates) + 1})", "type": logic, "inputs": inputs, "k": k})
+        self.gates.append(
+            {"name": name or f"{owner.name} ({len(self.gates) + 1})", "type": logic, "inputs": inputs, "k": k}
+        )
         return str(self.gates[-1]["name"])
 
     def _formula(self, element: Element, owner: Definition, name: str = "") -> str:
@@ -74,12 +76,19 @@ class _Reader:
         parts = [self._add(owner, "vote", inputs, k=least)] if least else []
         if most < len(inputs):
             parts.append(self._add(owner, "not", [self._add(owner, "vote", inputs, k=most + 1)]))
-        return self._add(owner, "and", parts, name) if parts else self._formula(Element("constant", value="true"), owner, name)
+        return (
+            self._add(owner, "and", parts, name)
+            if parts
+            else self._formula(Element("constant", value="true"), owner, name)
+        )
 
     def event(self, owner: Definition) -> None:
         row: dict[str, Any] = {"name": owner.name, "label": owner.label}
         if owner.kind == "house-event":
-            row |= {"type": "house", "probability": self.calculator.value(owner.only(), owner) if content(owner.element) else 0}
+            row |= {
+                "type": "house",
+                "probability": self.calculator.value(owner.only(), owner) if content(owner.element) else 0,
+            }
         elif content(owner.element):
             row |= self.calculator.life(owner.only(), owner)
         if (flavor := attribute(owner.element, "flavor")) in ("undeveloped", "conditional") and "type" not in row:
@@ -89,7 +98,11 @@ class _Reader:
     def group(self, owner: Definition) -> None:
         if (model := owner.element.get("model", "")) not in _MODELS:
             raise owner.refusal(f"relcore supports the models {', '.join(_MODELS)}, not {quoted(model)}.")
-        if odd := [child.tag for child in content(owner.element) if child.tag not in ("members", "distribution", "factor", "factors")]:
+        if odd := [
+            child.tag
+            for child in content(owner.element)
+            if child.tag not in ("members", "distribution", "factor", "factors")
+        ]:
             raise owner.refusal(f"it uses <{odd[0][:60]}>, which relcore does not support.")
         if (distribution := owner.element.find("distribution")) is None:
             raise owner.refusal("it has no <distribution>.")
@@ -107,7 +120,7 @@ class _Reader:
 
 
 def read_open_psa(xml: bytes, notes: list[str]) -> dict[str, Any]:
-    reader, faults = _Reader(document := Document(xml)), []
+    reader, faults = _Reader(document := Document(xml)), list[Fault]()
     actions = {"gate": reader.gate, "basic-event": reader.event, "house-event": reader.event, "CCF-group": reader.group}
     for definition in (definition for definition in document.definitions if definition.kind in actions):
         try:
@@ -124,7 +137,9 @@ def read_open_psa(xml: bytes, notes: list[str]) -> dict[str, Any]:
     used = {name for gate in reader.gates for name in gate["inputs"]}
     tops = [gate["name"] for gate in reader.gates if gate["name"] not in used] or [reader.gates[0]["name"]]
     if not (top := attribute(document.root, "top")) and len(tops) > 1:
-        notes.append(f"it has {len(tops)} top events ({', '.join(tops[:10])}). The first was taken; set top for another.")
+        notes.append(
+            f"it has {len(tops)} top events ({', '.join(tops[:10])}). The first was taken; set top for another."
+        )
     events = [event for event in reader.events if len(event) > 2 or event["name"] in used or "label" not in event]
     timed = any("probability" not in event for event in events)
     tree = next(document.root.iterfind("define-fault-tree"), document.root)
@@ -132,7 +147,8 @@ def read_open_psa(xml: bytes, notes: list[str]) -> dict[str, Any]:
         "format": 1,
         "kind": "fault_tree",
         "title": " ".join(tree.findtext("label", "").split()) or tree.get("name"),
-        "description": "Read from an Open-PSA file." + " Its random deviates stand at their means." * reader.calculator.deviates,
+        "description": "Read from an Open-PSA file."
+        + " Its random deviates stand at their means." * reader.calculator.deviates,
         "top": top or tops[0],
         "mission_hours": reader.calculator.mission_hours if timed else None,
         "gates": reader.gates,

@@ -17,7 +17,7 @@ _FLAVORS = {"undeveloped": "undeveloped", "conditioning": "conditional", "inhibi
 
 def _identifiers(names: Iterable[str]) -> dict[str, str]:
     """The format allows no spaces or points in a name. One that has to change is kept as the label."""
-    found, taken = {}, set()
+    found, taken = dict[str, str](), set[str]()
     for name in names:
         plain = unicodedata.normalize("NFKD", name.replace("ı", "i")).encode("ascii", "ignore").decode()
         stem = re.sub(r"[^\w-]+|-{2,}|^-|-$", "_", plain)
@@ -59,7 +59,9 @@ def _life(parent: Element, event: Event) -> None:
 def _gate(tree: Element, gate: Gate, names: dict[str, str]) -> None:
     """Other programs want two or more distinct inputs, just two for xor, and a vote that is neither AND nor OR."""
     inputs, parent = list(dict.fromkeys(gate.inputs)), _definition(tree, "gate", gate, names)
-    logic = {"inhibit": "and", "vote": {1: "or", len(inputs): "and"}.get(gate.k or 0, "atleast")}.get(gate.type, gate.type)
+    logic = {"inhibit": "and", "vote": {1: "or", len(inputs): "and"}.get(gate.k or 0, "atleast")}.get(
+        gate.type, gate.type
+    )
     references = [names[name] for name in inputs]
     while logic == "xor" and len(references) > 2:
         helper = f"{names[gate.name]}-xor{len(references)}"
@@ -74,7 +76,7 @@ def _gate(tree: Element, gate: Gate, names: dict[str, str]) -> None:
 
 
 def write_open_psa(study: FaultTree) -> bytes:
-    names = _identifiers(row.name for row in (*study.gates, *study.events, *study.common_cause))
+    names = _identifiers(study.names + [group.name for group in study.common_cause])
     root, events = Element("opsa-mef"), {event.name: event for event in study.events}
     mission = {} if study.mission_hours is None else {"mission-hours": repr(study.mission_hours)}
     _attributes(root, {"top": names[study.top], **mission})
@@ -86,7 +88,8 @@ def write_open_psa(study: FaultTree) -> bytes:
     for group in study.common_cause:
         element = SubElement(root, "define-CCF-group", name=names[group.name], model=_MODELS[group.model])
         SubElement(element, "members").extend(Element("basic-event", name=names[name]) for name in group.members)
-        _life(SubElement(element, "distribution"), [events.pop(name) for name in group.members][0])
+        members = [events.pop(name) for name in group.members]
+        _life(SubElement(element, "distribution"), members[0])
         factors = SubElement(element, "factors")
         first = {"beta_factor": len(group.members), "mgl": 2, "alpha_factor": 1}[group.model]
         for level, factor in enumerate(group.factors, first):
@@ -94,7 +97,9 @@ def write_open_psa(study: FaultTree) -> bytes:
     data = SubElement(root, "model-data")
     for event in events.values():
         if event.type == "house":
-            SubElement(_definition(data, "house-event", event, names), "constant", value=str(event.fixed == (0, 1)).lower())
+            SubElement(
+                _definition(data, "house-event", event, names), "constant", value=str(event.fixed == (0, 1)).lower()
+            )
         else:
             _life(_definition(data, "basic-event", event, names), event)
     ElementTree.indent(root)

@@ -8,6 +8,7 @@ import itertools
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from relcore.logic.life import Life, Lives
@@ -90,10 +91,13 @@ class Graph:
         def merged(literal: int) -> bool:
             return uses[literal] == 1 and literal in self.nodes and self.nodes[literal].needs == 1
 
+        def spliced(top: int, literal: int) -> tuple[int, ...]:
+            return self.nodes[literal].inputs if literal == top or merged(literal) else ()
+
         gone: set[int] = set()
         for number in reversed(order):
             if number not in gone and self.nodes[number].needs == 1:
-                within = list(depth_first(number, lambda k, own=number: self.nodes[k].inputs if k == own or merged(k) else ()))[:-1]  # type: ignore[misc]
+                within = list(depth_first(number, partial(spliced, number)))[:-1]
                 gone.update(filter(merged, within))
                 self.nodes[number] = Node(1, tuple(literal for literal in within if not merged(literal)))
 
@@ -107,11 +111,15 @@ class Graph:
                 together[(*users, abs(literal) in self.nodes)].append(literal)
         replaced: dict[int, int] = {}
         for (*users, are_gates), literals in together.items():
-            if len(literals) > 1 and (len(users) > 1 or (not are_gates and len(literals) < len(self.nodes[users[0]].inputs))):
+            if len(literals) > 1 and (
+                len(users) > 1 or (not are_gates and len(literals) < len(self.nodes[users[0]].inputs))
+            ):
                 replaced |= dict.fromkeys(literals, self.add(Node(1, tuple(literals))))
         for number in order:
             if self.nodes[number].needs == 1:
-                self.nodes[number] = Node(1, tuple(dict.fromkeys(replaced.get(k, k) for k in self.nodes[number].inputs)))
+                self.nodes[number] = Node(
+                    1, tuple(dict.fromkeys(replaced.get(k, k) for k in self.nodes[number].inputs))
+                )
 
 
 def graph_of(tree: "FaultTree") -> Graph:
@@ -120,7 +128,7 @@ def graph_of(tree: "FaultTree") -> Graph:
     used = set(order)
     causes, elements = _elements(tree, used)
     names, rows, shares = ([element[k] for element in elements] for k in range(3))
-    unused = [row.name for row in (*tree.gates, *tree.events) if row.name not in used and row.name not in causes]
+    unused = [name for name in tree.names if name not in used and name not in causes]
     graph = Graph(names, Lives.of(rows, tree.mission_hours, shares), unused)  # type: ignore[arg-type]
     literal = {event.name: TRUE if event.fixed == (0, 1) else -TRUE for event in tree.events if event.type == "house"}
     literal |= {name: graph.at_least(1, (FIRST_ELEMENT + k for k in found)) for name, found in causes.items()}
@@ -135,7 +143,9 @@ def _elements(tree: "FaultTree", used: set[str]) -> tuple[dict[str, list[int]], 
     A member of a common-cause group keeps its name for its failure alone."""
     events = {event.name: event for event in tree.events if event.type != "house"}
     alone = {name: group.shares()[1] for group in tree.common_cause for name in group.members}
-    elements: list[tuple[str, Life, float]] = [(name, event, alone.get(name, 1.0)) for name, event in events.items() if name in used]
+    elements: list[tuple[str, Life, float]] = [
+        (name, event, alone.get(name, 1.0)) for name, event in events.items() if name in used
+    ]
     causes = {name: [k] for k, (name, _, _) in enumerate(elements)}
     for group in tree.common_cause:
         for size, share in group.shares().items():

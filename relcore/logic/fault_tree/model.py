@@ -30,11 +30,18 @@ class FaultTree(Study):
         "sequential": Simulation("Sequential", solving.repair_sampler, 100_000, "years"),
     }
     quantities: ClassVar[Mapping[str, Quantity]] = QUANTITIES
-    headline: ClassVar[tuple[str, ...]] = ("probability", "failures_per_year", "mean_down_hours", "rare_event", "cut_sets")
+    headline: ClassVar[tuple[str, ...]] = (
+        "probability",
+        "failures_per_year",
+        "mean_down_hours",
+        "rare_event",
+        "cut_sets",
+    )
     askable: ClassVar[Mapping[str, type[Question]]] = QUESTIONS
     assumptions: ClassVar[tuple[str, ...]] = (
         "Basic events are independent, but for the common-cause groups listed.",
-        "A repairable event has a constant repair rate and a crew of its own. One without repair is judged at the mission time.",
+        "A repairable event has a constant repair rate and a crew of its own. One without repair is judged "
+        "at the mission time.",
         "With negation, the probability is exact, and the cut sets are the least sets of events that cause the top "
         "event when no other occurs.",
     )
@@ -43,16 +50,22 @@ class FaultTree(Study):
     mission_hours: Number | None = mission_column()
     gates: tuple[Gate, ...] = column("Gates", "Each says how an event follows from others.", min_length=1)
     events: tuple[Event, ...] = column("Events", "The causes that are not broken down further.", min_length=1)
-    common_cause: tuple[CommonCause, ...] = column("Common cause", "Events that can occur together for one reason.", default=())
+    common_cause: tuple[CommonCause, ...] = column(
+        "Common cause", "Events that can occur together for one reason.", default=()
+    )
 
     @property
     def methods(self) -> tuple[str, ...]:
         return tuple(self.solvers)[: 3 if any(event.repair_hours for event in self.events) else 2]
 
+    @property
+    def names(self) -> list[str]:
+        return [gate.name for gate in self.gates] + [event.name for event in self.events]
+
     def structure_faults(self) -> Iterator[Fault]:
         for table in ("gates", "events", "common_cause"):
             yield from repeated_names(table, getattr(self, table))
-        gates, known = {gate.name for gate in self.gates}, Names(row.name for row in (*self.gates, *self.events))
+        gates, known = {gate.name for gate in self.gates}, Names(self.names)
         if self.top not in known:
             yield Fault(f"{quoted(self.top)} is not a gate.{known.suggest(self.top)}", column="top")
         for place, gate in placed("gates", self.gates):
@@ -87,20 +100,27 @@ class FaultTree(Study):
                 elif name in grouped:
                     yield place.fault("members", f"{quoted(name)} is already in group {grouped[name]}.")
                 elif events[name].life != events.get(group.members[0], events[name]).life:
-                    yield place.fault("members", f"{quoted(name)} has another life than {quoted(group.members[0])}. Make them equal.")
+                    yield place.fault(
+                        "members", f"{quoted(name)} has another life than {quoted(group.members[0])}. Make them equal."
+                    )
                 grouped[name] = group.name
             size = len(group.members)
             added += 0 if group.model == "beta_factor" else 2 ** min(size, 20)
             if size < 2 or (group.model != "beta_factor" and size > _LARGEST_GROUP):
                 yield place.fault("members", f"must be at least 2, and but for a beta factor at most {_LARGEST_GROUP}.")
             elif len(group.factors) != group.factors_needed:
-                yield place.fault("factors", f"{group.model} on {size} members takes {group.factors_needed}, not {len(group.factors)}.")
+                yield place.fault(
+                    "factors",
+                    f"{group.model} on {size} members takes {group.factors_needed}, not {len(group.factors)}.",
+                )
             elif not all(0 <= factor <= 1 for factor in group.factors):
                 yield place.fault("factors", "must each be from 0 to 1.")
             elif group.model == "alpha_factor" and abs(sum(group.factors) - 1) > 0.01:
                 yield place.fault("factors", f"add up to {sum(group.factors):g}, but alpha factors add up to 1.")
         if added > _MOST_COMMON_EVENTS:
-            yield Fault(f"its groups stand for more than {_MOST_COMMON_EVENTS:,} events. Use beta factors.", "common_cause")
+            yield Fault(
+                f"its groups stand for more than {_MOST_COMMON_EVENTS:,} events. Use beta factors.", "common_cause"
+            )
 
 
 def _gate_faults(place: Place, gate: Gate, known: Names) -> Iterator[Fault]:

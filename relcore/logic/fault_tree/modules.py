@@ -77,7 +77,12 @@ class _Attempt:
     """Builds a module's diagram in one order. Stopped by its budget, it can go on later."""
 
     def __init__(
-        self, graph: Graph, plan: list[int], leaves: list[int], signals: Mapping[int, tuple[int, bool]], constants: Mapping[int, int]
+        self,
+        graph: Graph,
+        plan: list[int],
+        leaves: list[int],
+        signals: Mapping[int, tuple[int, bool]],
+        constants: Mapping[int, int],
     ) -> None:
         self.store, self._graph, self.waiting = Store(), graph, plan[::-1]
         self.variables = [leaf for leaf in leaves if leaf in signals]
@@ -108,7 +113,12 @@ def _signed(graph: Graph, literal: int) -> Node:
 
 
 def _race(
-    graph: Graph, root: int, signals: Mapping[int, tuple[int, bool]], constants: Mapping[int, int], budget: int, is_top: bool
+    graph: Graph,
+    root: int,
+    signals: Mapping[int, tuple[int, bool]],
+    constants: Mapping[int, int],
+    budget: int,
+    is_top: bool,
 ) -> tuple[Module, bool, int]:
     """The module, whether it is the root's negation, and the steps that it took."""
 
@@ -120,9 +130,13 @@ def _race(
         if is_leaf(number):
             at_rest[number] = signals[number][1] if number in signals else constants[number] == TRUE
         else:
-            at_rest[number] = sum(at_rest[abs(k)] == (k > 0) for k in graph.nodes[number].inputs) >= graph.nodes[number].needs
+            at_rest[number] = (
+                sum(at_rest[abs(k)] == (k > 0) for k in graph.nodes[number].inputs) >= graph.nodes[number].needs
+            )
     negated = at_rest[root] and not is_top
-    literals = list(depth_first(goal := -root if negated else root, lambda k: () if is_leaf(abs(k)) else _signed(graph, k).inputs))
+    literals = list(
+        depth_first(goal := -root if negated else root, lambda k: () if is_leaf(abs(k)) else _signed(graph, k).inputs)
+    )
     plan = [literal for literal in literals if not is_leaf(abs(literal))]
     monotone = all((k < 0) == signals[abs(k)][1] for k in literals if abs(k) in signals)
 

@@ -22,9 +22,13 @@ class Gate(Row):
 class _Cause(Row):
     name: Name = column("Name", "The event.", defines=GROUP)
     type: Annotated[Literal["basic", "undeveloped", "conditioning", "house"], ANY_CASE] = column(
-        "Type", "A house event is a switch, with a probability of 0 or 1. The others differ in their symbol.", default="basic"
+        "Type",
+        "A house event is a switch, with a probability of 0 or 1. The others differ in their symbol.",
+        default="basic",
     )
-    probability: Number | None = column("Probability", "A fixed probability that it occurs. Or give a rate.", default=None, ge=0, le=1)
+    probability: Number | None = column(
+        "Probability", "A fixed probability that it occurs. Or give a rate.", default=None, ge=0, le=1
+    )
 
 
 class Event(Life, _Cause):
@@ -45,9 +49,13 @@ class CommonCause(Row):
     model: Annotated[Literal["beta_factor", "mgl", "alpha_factor"], ANY_CASE] = column(
         "Model", "Beta factor, multiple Greek letters, or alpha factors for tests that are not staggered."
     )
-    members: NameList = column("Members", "Events with equal lives, which give each one's total.", refers_to=GROUP, min_length=1)
+    members: NameList = column(
+        "Members", "Events with equal lives, which give each one's total.", refers_to=GROUP, min_length=1
+    )
     factors: NumberList = column(
-        "Factors", "Beta alone; or beta, gamma and on, one fewer than the members; or an alpha for each size from 1.", min_length=1
+        "Factors",
+        "Beta alone; or beta, gamma and on, one fewer than the members; or an alpha for each size from 1.",
+        min_length=1,
     )
 
     @property

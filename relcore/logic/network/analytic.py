@@ -13,4 +13,6 @@ if TYPE_CHECKING:
 
 def solve(network: "Network") -> Answer:
     graph = graph_of(network)
-    return analyse(failure_of(graph), "unreliability", graph.idle_warnings(), {graph.names[k] for k in graph.connectors})
+    return analyse(
+        failure_of(graph), "unreliability", graph.idle_warnings(), {graph.names[k] for k in graph.connectors}
+    )

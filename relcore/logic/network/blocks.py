@@ -30,9 +30,11 @@ class Block:
         _wire(self, "source", "target", tables, itertools.count(1))
         for number, row in enumerate((row for row in tables["components"] if "name" not in row), 1):
             row["name"] = f"#{number}"
-        return Network(source="source", target="target", **tables, **settings)
+        return Network.of(source="source", target="target", **tables, **settings)
 
-    def run(self, method: str = "analytic", mission_hours: float | None = None, **options: Unpack[RunOptions]) -> Result:
+    def run(
+        self, method: str = "analytic", mission_hours: float | None = None, **options: Unpack[RunOptions]
+    ) -> Result:
         return self.network(mission_hours=mission_hours).run(method, **options)
 
     def __float__(self) -> float:

@@ -28,7 +28,8 @@ def fault_tree_of(network: "Network") -> FaultTree:
         return name
 
     if module.root == FALSE or failure.size > _MOST_NODES:
-        raise AnalysisError(f"This network {'cannot fail' if module.root == FALSE else 'is too meshed'}, so it has no fault tree to show.")
+        why = "cannot fail" if module.root == FALSE else "is too meshed"
+        raise AnalysisError(f"This network {why}, so it has no fault tree to show.")
     if (cuts := MinimalSets.of(failure)) and cuts.count <= _MOST_CUT_SETS:
         sets = [[names[k] for k in members] for members in cuts.likeliest()]
         causes = [gate(f"Cut set {n}", "and", found) if len(found) > 1 else found[0] for n, found in enumerate(sets, 1)]
@@ -46,4 +47,4 @@ def fault_tree_of(network: "Network") -> FaultTree:
         if "unreliability" in event:
             event["probability"] = event.pop("unreliability")
     settings = {key: getattr(network, key) for key in ("title", "description", "mission_hours")}
-    return FaultTree(top=top, gates=[gates[-1], *gates[:-1]], events=events, **settings)
+    return FaultTree.of(top=top, gates=[gates[-1], *gates[:-1]], events=events, **settings)

@@ -44,7 +44,9 @@ class Graph:
         if not idle:
             return []
         listed = ", ".join(idle[:10]) + (", ..." if len(idle) > 10 else "")
-        return [f"These components lead to a dead end or start at one, so they change nothing: {listed}. Check their nodes."]
+        return [
+            f"These components lead to a dead end or start at one, so they change nothing: {listed}. Check their nodes."
+        ]
 
     def deliveries(self) -> dict[int, dict[int, list[int]]]:
         """For each node but the source, the components that can deliver to it, and from which nodes."""

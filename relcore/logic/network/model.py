@@ -13,8 +13,8 @@ from relcore.logic.network.graph import graph_of
 from relcore.logic.network.rows import Component, Node
 from relcore.logic.quantities import QUANTITIES
 from relcore.result import Quantity
-from relcore.what_if import QUESTIONS
 from relcore.study import Analysis, Question, Simulation, Study
+from relcore.what_if import QUESTIONS
 
 
 class Network(Study):
@@ -28,7 +28,15 @@ class Network(Study):
         "sequential": Simulation("Sequential", simulation.repair_sampler, 100_000, "years"),
     }
     quantities: ClassVar[Mapping[str, Quantity]] = QUANTITIES
-    headline: ClassVar[tuple[str, ...]] = ("availability", "unavailability", "failures_per_year", "mean_down_hours", "reliability", "unreliability", "mttf_hours")
+    headline: ClassVar[tuple[str, ...]] = (
+        "availability",
+        "unavailability",
+        "failures_per_year",
+        "mean_down_hours",
+        "reliability",
+        "unreliability",
+        "mttf_hours",
+    )
     askable: ClassVar[Mapping[str, type[Question]]] = QUESTIONS
     assumptions: ClassVar[tuple[str, ...]] = (
         "Each component either works or has failed, independently of the others.",
@@ -73,7 +81,9 @@ class Network(Study):
                 number, first = first_life.setdefault(row.name, (place.number, row))
                 if first.life != row.life:
                     message = f"differs from row {number}, which is the same component. Make them equal, or rename one."
-                    yield place.fault(next(key for key in row.life | first.life if row.life.get(key) != first.life.get(key)), message)
+                    yield place.fault(
+                        next(key for key in row.life | first.life if row.life.get(key) != first.life.get(key)), message
+                    )
         for place, row in placed("components", self.components):
             if row.connector and row.name in first_life:
                 yield place.fault("connector", "cannot fail, but the component has a life. Clear one of the two.")
@@ -101,4 +111,6 @@ class Network(Study):
             elif node.needs > max(count := len(delivering[node.name]), 1):
                 yield place.fault("needs", f"is {node.needs}, but only {count} components can deliver to it.")
             if node.life and node.name in components:
-                yield place.fault("name", "is a component's name too, so results could not tell them apart. Rename one.")
+                yield place.fault(
+                    "name", "is a component's name too, so results could not tell them apart. Rename one."
+                )

@@ -12,7 +12,9 @@ class _Link(Row):
 
 class Component(Life, _Link):
     directed: bool = column("One way", "It delivers only from its From node to its To node.", default=False)
-    connector: bool = column("Connector", "A plain link that cannot fail, and so has no life.", advanced=True, default=False)
+    connector: bool = column(
+        "Connector", "A plain link that cannot fail, and so has no life.", advanced=True, default=False
+    )
 
 
 class _Junction(Row):

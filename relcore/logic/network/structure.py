@@ -21,7 +21,9 @@ def failure_of(graph: Graph) -> Failure:
     order = list(dict.fromkeys(step.element for step in steps if step.element not in graph.connectors))
     store = Store()
     store.allow(NODE_BUDGET, _STEP_BUDGET)
-    failed = {element: store.variable(number) for number, element in enumerate(order)} | dict.fromkeys(graph.connectors, FALSE)
+    failed = {element: store.variable(number) for number, element in enumerate(order)} | dict.fromkeys(
+        graph.connectors, FALSE
+    )
     try:
         root = None if graph.needs else _by_frontier(store, steps, failed)
         root = _by_spreading(store, graph, failed) if root is None else root

@@ -34,7 +34,8 @@ def solve(study: "Composite", screened: bool = True) -> Answer:
         if not states.cut_short or states.unexamined <= _SETTLED * lolp:
             break
 
-    leaving = grid.departure + np.bincount(states.owner, grid.items["departure"][states.items] * states.counts, len(states.probability))
+    leaving: Floats = np.zeros(len(states.probability)) + grid.departure
+    leaving += np.bincount(states.owner, grid.items["departure"][states.items] * states.counts, len(states.probability))
     rows = _rows(grid, states, effects, leaving)
     mean_mw = grid.peak_mw * (grid.levels.mean() - grid.fall * grid.step_hours / 2)
     indices = {name: values[0] for name, values in rows.items()}
@@ -51,7 +52,11 @@ def solve(study: "Composite", screened: bool = True) -> Answer:
         "contingencies": _contingencies(grid, states, effects, leaving),
         "maxima": _maxima(grid, states, effects, leaving),
     }
-    return Answer({name: Estimate(value) for name, value in indices.items()}, tables, _warnings(study, grid, states, effects, rows["lolp"]))
+    return Answer(
+        {name: Estimate(value) for name, value in indices.items()},
+        tables,
+        _warnings(study, grid, states, effects, rows["lolp"]),
+    )
 
 
 def bulk_indices(grid: Grid) -> dict[str, tuple[str, float]]:
@@ -65,10 +70,16 @@ def bulk_indices(grid: Grid) -> dict[str, tuple[str, float]]:
 
 def _rows(grid: Grid, states: States, effects: Effects, leaving: Floats) -> dict[str, Floats]:
     def total(values: Floats) -> Floats:
-        return np.bincount(effects.row, states.probability[effects.state] * values, len(grid.shed_order) + 1).astype(float)
+        return np.bincount(effects.row, states.probability[effects.state] * values, len(grid.shed_order) + 1).astype(
+            float
+        )
 
     hours, per_year = grid.hours, leaving[effects.state] * grid.hours
-    rows = {"lolp": total(effects.chance), "lole_hours": total(effects.chance) * hours, "eens_mwh": total(effects.mean_mw) * hours}
+    rows = {
+        "lolp": total(effects.chance),
+        "lole_hours": total(effects.chance) * hours,
+        "eens_mwh": total(effects.mean_mw) * hours,
+    }
     with np.errstate(divide="ignore", invalid="ignore"):
         if grid.timed:
             rows["lolf_per_year"] = _crossings(grid, states, effects) * hours + total(effects.onsets)
@@ -86,12 +97,14 @@ def _crossings(grid: Grid, states: States, effects: Effects) -> Floats:
     for as much of the year as they differ. So an outage that relieves the grid is counted rightly too."""
     from scipy.sparse import csr_array
 
-    chances = csr_array((effects.chance, (effects.state, effects.row)), (len(states.probability), len(grid.shed_order) + 1))
+    chances = csr_array(
+        (effects.chance, (effects.state, effects.row)), (len(states.probability), len(grid.shed_order) + 1)
+    )
     owner, other, fails = states.owner, states.one_repair_away(grid), np.diff(chances.indptr) > 0
     flows = states.probability[owner] * states.counts * grid.rates[1][states.items]
     pairs = np.flatnonzero((other >= 0) & (fails[owner] | fails[other]))
     parts = np.array_split(pairs, int(len(pairs) * chances.nnz / max(fails.sum(), 1) / 4e6) + 1)
-    return np.sum([flows[part] @ abs(chances[owner[part]] - chances[other[part]]) for part in parts], axis=0)
+    return np.asarray(sum(flows[part] @ abs(chances[owner[part]] - chances[other[part]]) for part in parts))
 
 
 def _contingencies(grid: Grid, states: States, effects: Effects, leaving: Floats) -> pd.DataFrame:
@@ -103,7 +116,11 @@ def _contingencies(grid: Grid, states: States, effects: Effects, leaving: Floats
         {
             "outages": [states.describe(grid, k) for k in state],
             "probability": states.probability[state],
-            **({"frequency_per_year": states.probability[state] * leaving[state] * HOURS_PER_YEAR} if grid.timed else {}),
+            **(
+                {"frequency_per_year": states.probability[state] * leaving[state] * HOURS_PER_YEAR}
+                if grid.timed
+                else {}
+            ),
             "curtailed_mw": effects.most_mw[own[top]],
             "eens_mwh": energy[top],
             "share": energy[top] / energy.sum(),
@@ -116,14 +133,16 @@ def _maxima(grid: Grid, states: States, effects: Effects, leaving: Floats) -> pd
     kept = np.flatnonzero(states.probability[effects.state] > _CREDIBLE)
     state, row, mw = effects.state[kept], effects.row[kept], effects.most_mw[kept]
     with np.errstate(divide="ignore"):
-        measures = {"max_mw": mw} | ({"max_mwh": mw / leaving[state], "max_hours": 1 / leaving[state]} if grid.timed else {})
+        measures = {"max_mw": mw} | (
+            {"max_mwh": mw / leaving[state], "max_hours": 1 / leaving[state]} if grid.timed else {}
+        )
     table = pd.DataFrame({"name": ["System", *grid.load_names]})
     for key, values in measures.items():
         order = np.lexsort((-states.probability[state], -values.round(6)))
         rows, first = np.unique(row[order], return_index=True)
-        table[key], table[f"{key}_state"] = 0.0, ""
-        table.loc[rows, key] = values[order[first]]
-        table.loc[rows, f"{key}_state"] = pd.Series([states.describe(grid, k) for k in state[order[first]]], rows, str)
+        worst = dict(zip(rows.tolist(), order[first].tolist(), strict=True))
+        table[key] = [float(values[worst[k]]) if k in worst else 0.0 for k in table.index]
+        table[f"{key}_state"] = [states.describe(grid, int(state[worst[k]])) if k in worst else "" for k in table.index]
     return table.iloc[[0, *grid.load_rows + 1]].reset_index(drop=True)
 
 
@@ -131,12 +150,19 @@ def _warnings(study: "Composite", grid: Grid, states: States, effects: Effects, 
     warnings = list(grid.warnings)
     if states.unexamined > _NOTABLE * lolp[0] + 1e-15:
         warnings.append(
-            f"States with a probability of {states.unexamined:.2g} were not examined, so these values are lower bounds: LOLP "
+            f"States with a probability of {states.unexamined:.2g} were not examined, so these values are "
+            "lower bounds: LOLP "
             f"lies between {lolp[0]:.4g} and {min(lolp[0] + states.unexamined, 1):.4g}. Use the monte_carlo method."
         )
     if states.cut_short and study.max_order is not None:
-        warnings.append(f"There are too many states up to order {study.max_order}, so only the {len(states.probability):,} likeliest were examined.")
+        warnings.append(
+            f"There are too many states up to order {study.max_order}, so only the "
+            f"{len(states.probability):,} likeliest were examined."
+        )
     odd = np.bincount(effects.row, states.probability[effects.state] * effects.chance * effects.irregular, len(lolp))
     if grid.timed and (names := [grid.load_names[row - 1] for row in np.flatnonzero(odd > _NOTABLE * lolp) if row]):
-        warnings.append(f"A higher load can end the curtailment at {', '.join(names[:10])}, so the LOLF there is approximate. Use the sequential method.")
+        warnings.append(
+            f"A higher load can end the curtailment at {', '.join(names[:10])}, so the LOLF there is "
+            "approximate. Use the sequential method."
+        )
     return warnings

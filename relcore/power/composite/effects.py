@@ -62,7 +62,9 @@ def effects_of(grid: Grid, states: States) -> Effects:
         isolated = data[at[:, None] + 1 + np.arange(loads)] * mean[:, 1:]
         isolated = np.column_stack([isolated.sum(1), isolated])
         state, row = np.nonzero(chance)
-        parts.append((start + failed[state], row, *(a[state, row] for a in (chance, mean, most, isolated, onsets, irregular))))
+        parts.append(
+            (start + failed[state], row, *(a[state, row] for a in (chance, mean, most, isolated, onsets, irregular)))
+        )
     return Effects(*map(np.concatenate, zip(*parts, strict=True)))
 
 

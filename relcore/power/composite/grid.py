@@ -79,7 +79,9 @@ class Grid:
         """Per item and hour: of one that works failing, and of one that is out coming back."""
         moving = self.per_hour != 0
         with np.errstate(divide="ignore", invalid="ignore"):
-            return np.where(moving, self.per_hour / (1 - self.shares), 0), np.where(moving, self.per_hour / self.shares, 0)
+            return np.where(moving, self.per_hour / (1 - self.shares), 0), np.where(
+                moving, self.per_hour / self.shares, 0
+            )
 
     @property
     def departure(self) -> float:
@@ -87,7 +89,9 @@ class Grid:
 
     @cached_property
     def item_of(self) -> _Indices:
-        return np.repeat(np.arange(len(self.items), dtype=np.int32), (self.items["count"] * (self.shares > 0)).astype(int))
+        return np.repeat(
+            np.arange(len(self.items), dtype=np.int32), (self.items["count"] * (self.shares > 0)).astype(int)
+        )
 
     def elements(self, timed: bool) -> Elements:
         with np.errstate(divide="ignore"):
@@ -107,7 +111,9 @@ def _elimination(count: int, ends: list[tuple[int, int]]) -> dict[int, set[int]]
         if bus not in order and degree == len(neighbours[bus]):
             order[bus] = neighbours[bus]
             if (updates := updates + degree**2) > _MOST_UPDATES:
-                raise AnalysisError("This grid is far more densely meshed than a power system, and too large to factorise.")
+                raise AnalysisError(
+                    "This grid is far more densely meshed than a power system, and too large to factorise."
+                )
             for other in order[bus]:
                 neighbours[other] |= order[bus]
                 neighbours[other] -= {bus, other}
@@ -125,8 +131,12 @@ def _items(study: "Composite", number: dict[str, int]) -> tuple[list[str], NDArr
         at_bus[line.from_].append(~k)
         at_bus[line.to].append(~k)
     events = [(line.name, line.failures_per_year, line.repair_hours, [~k]) for k, line in enumerate(study.lines)]
-    events += [(c.name, c.failures_per_year, c.repair_hours, [codes[name] for name in c.members]) for c in study.common_mode]
-    events += [(f"station {bus.name}", bus.failures_per_year, bus.repair_hours, at_bus[bus.name]) for bus in study.buses]
+    events += [
+        (c.name, c.failures_per_year, c.repair_hours, [codes[name] for name in c.members]) for c in study.common_mode
+    ]
+    events += [
+        (f"station {bus.name}", bus.failures_per_year, bus.repair_hours, at_bus[bus.name]) for bus in study.buses
+    ]
 
     names, takes = [unit.name for unit in study.units], list[int]()
     records = [(0, unit.capacity_mw, unit.count, 0.0, number[unit.bus], 0, 0) for unit in study.units]
@@ -154,13 +164,23 @@ def grid_of(study: "Composite", screened: bool = True) -> Grid:
     usual, lines = float(np.median(sizes or [1.0])), np.zeros(len(study.lines), _core.LINE)
     for k, line in enumerate(study.lines):
         a, b, x = number[line.from_], number[line.to], line.reactance_pu / usual
-        lines[k] = a, b, entry[min(a, b), max(a, b)], 1 / math.copysign(max(abs(x), _ZERO_REACTANCE), x), line.rating_mw or math.inf
+        lines[k] = (
+            a,
+            b,
+            entry[min(a, b), max(a, b)],
+            1 / math.copysign(max(abs(x), _ZERO_REACTANCE), x),
+            line.rating_mw or math.inf,
+        )
     ends = np.concatenate([lines["tail"], lines["head"]])
 
     timetable = Timetable.of(study.load, 1.0)
     totals = timetable.steps("mw") if study.load else np.array([study.total_mw])
     loaded = sorted((bus for bus in reversed(study.buses) if bus.load_mw > 0), key=lambda bus: bus.priority)
-    shed_order, load, cost = np.array([number[bus.name] for bus in loaded], np.int32), np.zeros(len(rank)), np.zeros(len(rank))
+    shed_order, load, cost = (
+        np.array([number[bus.name] for bus in loaded], np.int32),
+        np.zeros(len(rank)),
+        np.zeros(len(rank)),
+    )
     load[list(number.values())] = [bus.load_mw * (totals.max() / study.total_mw) for bus in study.buses]
     cost[shed_order] = 1 + _PRIORITY_WEIGHT * np.arange(len(loaded)) / len(loaded)
     names, items, takes, (shares, per_hour) = _items(study, number)

@@ -36,24 +36,36 @@ class Composite(Study):
         "voltages or stability limits.",
         "The curtailment is the least total that the criterion allows. The lowest priority is shed first, and among "
         "equals the later row.",
-        "Buses keep their shares of the load. A duration curve has no time order, so its fall adds nothing to the frequency.",
+        "Buses keep their shares of the load. A duration curve has no time order, so its fall adds nothing "
+        "to the frequency.",
     )
 
     criterion: Annotated[Literal["dc_flow", "transport", "balance", "connectivity"], ANY_CASE] = column(
         "Criterion",
-        "DC flows within the ratings; any flows within them; enough capacity in each island; or a path to any running unit.",
+        "DC flows within the ratings; any flows within them; enough capacity in each island; or a path to "
+        "any running unit.",
         default="dc_flow",
     )
     low_mw: Number | None = column(
-        "Lowest load", "The total that the load falls to in a straight line. Blank keeps it at the peak.", unit="MW", default=None, ge=0
+        "Lowest load",
+        "The total that the load falls to in a straight line. Blank keeps it at the peak.",
+        unit="MW",
+        default=None,
+        ge=0,
     )
     max_order: Count | None = column(
-        "Most outages at once", "For the enumeration. Blank takes the likeliest states of any order.", default=None, ge=0, le=10**6
+        "Most outages at once",
+        "For the enumeration. Blank takes the likeliest states of any order.",
+        default=None,
+        ge=0,
+        le=10**6,
     )
     buses: tuple[Bus, ...] = column("Buses", "With their loads at the peak.", min_length=1)
     units: tuple[BusUnit, ...] = column("Units", "The generating units.", min_length=1)
     lines: tuple[Line, ...] = column("Lines", "The lines and transformers.", default=())
-    common_mode: tuple[CommonMode, ...] = column("Common mode", "Causes that take out several lines or units.", default=())
+    common_mode: tuple[CommonMode, ...] = column(
+        "Common mode", "Causes that take out several lines or units.", default=()
+    )
     load: tuple[LoadStep, ...] = column("Load", "Hourly totals over the year. Blank uses the buses' loads.", default=())
 
     @property
@@ -81,7 +93,11 @@ class Composite(Study):
         known = Names(counts)
         for place, cause in placed("common_mode", self.common_mode):
             for name in (name for name in cause.members if counts[name] != 1):
-                what = "both a line and a unit. Rename one." if counts[name] else f"neither a line nor a unit.{known.suggest(name)}"
+                what = (
+                    "both a line and a unit. Rename one."
+                    if counts[name]
+                    else f"neither a line nor a unit.{known.suggest(name)}"
+                )
                 yield place.fault("members", f"{quoted(name)} is {what}")
         if self.load and self.low_mw is not None:
             yield Fault("the load table is given too. Keep one of the two.", column="low_mw")

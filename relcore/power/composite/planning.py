@@ -23,13 +23,19 @@ class RatingSweep(Question):
     label: ClassVar[str] = "Rating against peak"
 
     line: Name = column("Line", "The line whose rating to vary, or * for all.", default=EVERY_ROW)
-    ratings: NumberList = column("Ratings", "As shares of the present ones.", default=(0.6, 0.8, 1.0, 1.5), min_length=1, max_length=50)
-    peaks: NumberList = column("Peaks", "As shares of the present one.", default=(0.8, 0.9, 1.0, 1.1), min_length=1, max_length=50)
+    ratings: NumberList = column(
+        "Ratings", "As shares of the present ones.", default=(0.6, 0.8, 1.0, 1.5), min_length=1, max_length=50
+    )
+    peaks: NumberList = column(
+        "Peaks", "As shares of the present one.", default=(0.8, 0.9, 1.0, 1.1), min_length=1, max_length=50
+    )
     method: Name = column("Method", "A simulation uses the same random numbers for every pair.", default="monte_carlo")
 
     @classmethod
     def choices(cls, study: "Composite", column: Column, given: Mapping[str, object]) -> Sequence[str]:
-        return {"line": [EVERY_ROW, *(line.name for line in study.lines)], "method": list(study.methods)}.get(column.key, ())
+        return {"line": [EVERY_ROW, *(line.name for line in study.lines)], "method": list(study.methods)}.get(
+            column.key, ()
+        )
 
     def answer(self, study: "Composite", options: RunOptions) -> Answer:
         chosen = {line.name for line in study.lines if line.rating_mw and self.line in (line.name, EVERY_ROW)}
@@ -39,7 +45,10 @@ class RatingSweep(Question):
             raise InputError("The ratings and the peaks must be above 0.")
         share, rows, warnings = Share(options, len(self.ratings) * len(self.peaks)), [], CaseWarnings(study)
         for rating in self.ratings:
-            lines = [line.to_dict() | ({"rating_mw": (line.rating_mw or 0) * rating} if line.name in chosen else {}) for line in study.lines]
+            lines = [
+                line.to_dict() | ({"rating_mw": (line.rating_mw or 0) * rating} if line.name in chosen else {})
+                for line in study.lines
+            ]
             for peak in self.peaks:
                 case = study.replace(
                     lines=lines,

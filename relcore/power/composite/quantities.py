@@ -20,7 +20,9 @@ QUANTITIES = adequacy.QUANTITIES | {
     "lolp_upper": Quantity("LOLP, upper bound", help="If every state left out failed."),
     "eens_upper_mwh": Quantity("EENS, upper bound", "MWh/yr", "If every state left out lost all the load."),
     "states": Quantity("States examined", help="Identical units at a bus count as one kind."),
-    "load_points": Quantity("Load points", help="By priority: the lowest is shed first, and among equals the later row."),
+    "load_points": Quantity(
+        "Load points", help="By priority: the lowest is shed first, and among equals the later row."
+    ),
     "maxima": Quantity("Maxima", help="The worst curtailments in states with a probability above 1e-8."),
     "max_mw": Quantity("Most load", "MW", "The largest curtailment."),
     "max_mwh": Quantity("Most energy", "MWh", "The largest curtailment times its state's mean duration."),
@@ -34,7 +36,9 @@ QUANTITIES = adequacy.QUANTITIES | {
     "frequency_per_year": Quantity("Frequency", "/yr", "How often the state is entered."),
     "curtailed_mw": Quantity("Shed at the peak", "MW"),
     "contingencies.share": Quantity("Share of EENS"),
-    "effort": Quantity("Effort", help="The states that were not found in the cache, and the programmes that they needed."),
+    "effort": Quantity(
+        "Effort", help="The states that were not found in the cache, and the programmes that they needed."
+    ),
     "states_judged": Quantity("States judged"),
     "programmes": Quantity("Linear programmes"),
     "ratings": Quantity("Rating against peak", help="The risk for each pair of a line rating and a peak load."),

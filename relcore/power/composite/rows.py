@@ -16,9 +16,18 @@ def _repair(help: str, **more: Any) -> Any:
 
 class Bus(Row):
     name: Name = column("Name", "The bus.", defines="buses")
-    load_mw: Number = column("Load", "At the peak. A negative load is an infeed that may be spilled.", unit="MW", default=0.0, ge=-MOST_MW, le=MOST_MW)
+    load_mw: Number = column(
+        "Load",
+        "At the peak. A negative load is an infeed that may be spilled.",
+        unit="MW",
+        default=0.0,
+        ge=-MOST_MW,
+        le=MOST_MW,
+    )
     priority: Number = column("Priority", "The lowest is shed first; among equals, the later row.", default=0.0)
-    failures_per_year: Number = _failures("Of the whole station, which takes out its lines and units.", advanced=True, default=0.0)
+    failures_per_year: Number = _failures(
+        "Of the whole station, which takes out its lines and units.", advanced=True, default=0.0
+    )
     repair_hours: Number = _repair("The mean length of a station outage.", advanced=True, default=0.0)
 
 
@@ -35,14 +44,20 @@ class Line(Row):
     name: Name = column("Name", "The line or transformer.", defines="lines and units")
     from_: Name = column("From", "The bus at one end.", alias="from", refers_to="buses")
     to: Name = column("To", "The bus at the other end.", refers_to="buses")
-    reactance_pu: Number = column("Reactance", "On any common base. Negative for a series capacitor.", unit="pu", ge=-1e6, le=1e6)
-    rating_mw: Number | None = column("Rating", "The most that it may carry. Blank or 0 means no limit.", unit="MW", default=None, ge=0)
+    reactance_pu: Number = column(
+        "Reactance", "On any common base. Negative for a series capacitor.", unit="pu", ge=-1e6, le=1e6
+    )
+    rating_mw: Number | None = column(
+        "Rating", "The most that it may carry. Blank or 0 means no limit.", unit="MW", default=None, ge=0
+    )
     failures_per_year: Number = _failures("Its failure rate.")
     repair_hours: Number = _repair("The mean time to repair it.")
 
 
 class CommonMode(Row):
     name: Name = column("Name", "The cause, such as a shared tower or breaker.")
-    members: NameList = column("Members", "The lines and units that it takes out together.", refers_to="lines and units", min_length=1)
+    members: NameList = column(
+        "Members", "The lines and units that it takes out together.", refers_to="lines and units", min_length=1
+    )
     failures_per_year: Number = _failures("How often it occurs.")
     repair_hours: Number = _repair("The mean time until all are back.")

@@ -47,11 +47,17 @@ class _Sampler:
 
     def indices(self, tally: Tally, samples: int) -> dict[str, Estimate]:
         rows = self.rows(tally, samples)
-        rows |= {name: rows[key].scaled(factor) for name, (key, factor) in bulk_indices(self.grid).items() if key in rows}
+        rows |= {
+            name: rows[key].scaled(factor) for name, (key, factor) in bulk_indices(self.grid).items() if key in rows
+        }
         return {name: estimates.at(0) for name, estimates in rows.items()}
 
     def tables(self, tally: Tally, samples: int) -> dict[str, pd.DataFrame]:
-        columns = {key: cells[1:] for name, found in self.rows(tally, samples).items() for key, cells in found.columns(name).items()}
+        columns = {
+            key: cells[1:]
+            for name, found in self.rows(tally, samples).items()
+            for key, cells in found.columns(name).items()
+        }
         points = pd.DataFrame({"name": self.grid.load_names, **columns}).iloc[self.grid.load_rows]
         effort = pd.DataFrame([tally["effort"]], columns=["states_judged", "programmes"])
         return {"load_points": points.reset_index(drop=True), "effort": effort}
@@ -77,12 +83,20 @@ class StateSampler(_Sampler):
         lolp, leaving = proportion(sums[0], samples), grid.departure + float(grid.rates[1].max())
         measures = {"eens_mwh": (1, mw), "isolation_eens_mwh": (4, mw)}
         if grid.timed:
-            measures |= {"state_frequency_per_year": (2, leaving + 0 * mw), "load_curtailed_mw_per_year": (3, leaving * mw)}
-        means = {name: yearly_mean(sums[k], squares[k], one, samples).scaled(grid.hours) for name, (k, one) in measures.items()}
+            measures |= {
+                "state_frequency_per_year": (2, leaving + 0 * mw),
+                "load_curtailed_mw_per_year": (3, leaving * mw),
+            }
+        means = {
+            name: yearly_mean(sums[k], squares[k], one, samples).scaled(grid.hours)
+            for name, (k, one) in measures.items()
+        }
         return {"lolp": lolp, "lole_hours": lolp.scaled(grid.hours), **means}
 
     def details(self, tally: Tally, samples: int) -> tuple[dict[str, pd.DataFrame], list[str]]:
-        return self.tables(tally, samples), self.grid.warnings + outcome_warnings(float(tally["rows"][0, 0, 0]), samples)
+        return self.tables(tally, samples), self.grid.warnings + outcome_warnings(
+            float(tally["rows"][0, 0, 0]), samples
+        )
 
 
 class YearSampler(_Sampler):
@@ -104,7 +118,11 @@ class YearSampler(_Sampler):
 
     @property
     def chunk_samples(self) -> int:
-        return math.ceil(4 * self.states_per_chunk / (len(self.elements.elements) / 4 + 2 * self.elements.outages + len(self.grid.levels) / 50))
+        return math.ceil(
+            4
+            * self.states_per_chunk
+            / (len(self.elements.elements) / 4 + 2 * self.elements.outages + len(self.grid.levels) / 50)
+        )
 
     def draws(self, samples: int) -> int:
         return self.elements.draws(samples)

@@ -34,8 +34,12 @@ class States:
         return np.where(keys[found] == wanted, found, -1)
 
     def describe(self, grid: Grid, state: int) -> str:
-        outages = zip(*(part[self.first[state] : self.first[state + 1]] for part in (self.items, self.counts)), strict=True)
-        return ", ".join(f"{count} × " * bool(count > 1) + grid.item_names[item] for item, count in outages) or "nothing"
+        outages = zip(
+            *(part[self.first[state] : self.first[state + 1]] for part in (self.items, self.counts)), strict=True
+        )
+        return (
+            ", ".join(f"{count} × " * bool(count > 1) + grid.item_names[item] for item, count in outages) or "nothing"
+        )
 
 
 def _binomial(count: int, share: float) -> Floats:
@@ -79,4 +83,6 @@ def likeliest(grid: Grid, most: int, max_order: int | None) -> States:
     owner, listed = np.concatenate(owners), np.concatenate(nodes)
     listed = listed[np.lexsort((item_of[listed], owner))]
     first = np.append(0, np.cumsum(np.bincount(owner, minlength=len(node)))).astype(np.int32)
-    return States(probability, first, item_of[listed].astype(np.int32), count_of[listed].astype(np.int32), dropped, cut_short)
+    return States(
+        probability, first, item_of[listed].astype(np.int32), count_of[listed].astype(np.int32), dropped, cut_short
+    )

@@ -98,7 +98,7 @@ def solve(feeder: "Feeder") -> Answer:
     if feeder.merge_overlaps:
         warnings.append("merge_overlaps acts in simulation only. These values count each fault, so they are higher.")
     return Answer(
-        {name: Estimate(value) for name, value in indices.items()},
+        {name: Estimate(float(value)) for name, value in indices.items()},
         {"load_points": pd.DataFrame(load_points), "contributions": contributions},
         warnings,
     )

@@ -41,7 +41,7 @@ class FlatFeeder:
         faults = self.faults_per_year * (years + self.warm_up_years)
         mean, most = self.draws_per_fault
         spare = 8 * math.sqrt(faults * mean * most) + 16 * most + _core.BATCH * (2 + len(self.repair_shapes))
-        return math.ceil(faults * mean + spare)
+        return math.ceil(float(faults * mean + spare))
 
 
 def flatten(feeder: "Feeder", effects: Effects, floor: Floats) -> FlatFeeder:

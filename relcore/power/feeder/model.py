@@ -10,8 +10,8 @@ from relcore.power.feeder.quantities import QUANTITIES
 from relcore.power.feeder.rows import LARGEST, SHAPED_REPAIRS, Load, RepairFamily, Section, Tie
 from relcore.power.feeder.tree import tree_faults
 from relcore.result import Quantity
-from relcore.what_if import QUESTIONS
 from relcore.study import Analysis, Question, Simulation, Study
+from relcore.what_if import QUESTIONS
 
 
 class Feeder(Study):
@@ -87,7 +87,9 @@ class Feeder(Study):
             family, cov = self.repair_shape(section)
             if family not in SHAPED_REPAIRS:
                 if section.repair_cov is not None:
-                    yield place.fault("repair_cov", "applies only to a lognormal, weibull or gamma repair_distribution.")
+                    yield place.fault(
+                        "repair_cov", "applies only to a lognormal, weibull or gamma repair_distribution."
+                    )
             elif not cov and section.repair_distribution:
                 yield place.fault("repair_cov", f"is missing, and a {family} repair time needs it.")
             elif not cov:

@@ -22,18 +22,33 @@ class Section(Row):
     repair_hours: Number = column("Repair", "The mean time to repair or replace it.", unit="h", ge=0, le=LARGEST)
     from_device: Device | None = column("Device at From", _DEVICE_HELP, default=None)
     to_device: Device | None = column("Device at To", _DEVICE_HELP, default=None)
-    length_km: Number | None = column("Length", "Used with a rate per km.", advanced=True, unit="km", default=None, ge=0, le=LARGEST)
+    length_km: Number | None = column(
+        "Length", "Used with a rate per km.", advanced=True, unit="km", default=None, ge=0, le=LARGEST
+    )
     failures_per_km_year: Number | None = column(
         "Failures per km", "The failure rate of each km.", advanced=True, unit="/km/yr", default=None, ge=0, le=LARGEST
     )
     device_success: Number = column(
-        "Device success", "The probability that its breaker, recloser or fuse opens on a fault.", advanced=True, default=1.0, ge=0, le=1
+        "Device success",
+        "The probability that its breaker, recloser or fuse opens on a fault.",
+        advanced=True,
+        default=1.0,
+        ge=0,
+        le=1,
     )
     repair_distribution: RepairFamily | None = column(
-        "Repair distribution", "Of the simulated repair times, where it differs from the study's.", advanced=True, default=None
+        "Repair distribution",
+        "Of the simulated repair times, where it differs from the study's.",
+        advanced=True,
+        default=None,
     )
     repair_cov: Number | None = column(
-        "Repair CoV", "Deviation over mean of a lognormal, Weibull or gamma repair time.", advanced=True, default=None, ge=1e-6, le=10
+        "Repair CoV",
+        "Deviation over mean of a lognormal, Weibull or gamma repair time.",
+        advanced=True,
+        default=None,
+        ge=1e-6,
+        le=10,
     )
 
     @property
@@ -48,7 +63,9 @@ class Load(Row):
     node: Name = column("Node", "The node that feeds it.", refers_to="nodes")
     customers: Count = column("Customers", "How many customers it serves.", ge=0, le=10**12)
     average_kw: Number = column("Average load", "Its mean demand over the year.", unit="kW", ge=0, le=LARGEST)
-    peak_kw: Number | None = column("Peak load", "Its highest demand, for the record.", advanced=True, unit="kW", default=None, ge=0)
+    peak_kw: Number | None = column(
+        "Peak load", "Its highest demand, for the record.", advanced=True, unit="kW", default=None, ge=0
+    )
     sector: Text = column("Sector", "Residential, commercial and so on, for the record.", advanced=True, default="")
 
 

@@ -79,12 +79,14 @@ def zones_of(feeder: "Feeder") -> Zones:
 
     parent = np.array(parents, np.intp)
     end = np.arange(len(parent)) + _up(parent, np.ones(len(parent))).astype(np.intp)
-    ties = [Link(of_node[t.from_], of_node[t.to], t.transfer_probability) for t in feeder.ties if t.transfer_probability]
+    ties = [
+        Link(of_node[t.from_], of_node[t.to], t.transfer_probability) for t in feeder.ties if t.transfer_probability
+    ]
     of_load = np.array([of_node[load.node] for load in feeder.loads], np.intp)
     return Zones(parent, end, np.array(opens), of_section, of_load, *_place_ties(parent, end, ties))
 
 
-def _up(parent: Integers, own: Floats) -> Floats:
+def _up(parent: Integers, own: Floats | Integers) -> Floats:
     total, parents = [*own.tolist(), 0.0], parent.tolist()  # the extra cell takes what passes NO_ZONE
     for zone in reversed(range(len(parents))):
         total[parents[zone]] += total[zone]

@@ -71,7 +71,9 @@ class Evaluation:
         def fleet(counts: NDArray[np.int64]) -> Counter[UnitStates]:
             return +Counter(dict(zip(units, counts.tolist(), strict=True)))
 
-        def build(table: CapacityOutageTable, missing: NDArray[np.int64], wanted: NDArray[np.int64]) -> Iterator[CapacityOutageTable]:
+        def build(
+            table: CapacityOutageTable, missing: NDArray[np.int64], wanted: NDArray[np.int64]
+        ) -> Iterator[CapacityOutageTable]:
             """By halves, each adding the units that all its tables share."""
             table = table.on_same_grid(fleet(missing - wanted.max(0)))
             for half in np.array_split(wanted, 2) if len(wanted) > 1 else ():
@@ -81,7 +83,10 @@ class Evaluation:
         most = distinct.max(0)
         tables = list(build(CapacityOutageTable.of(Counter(system.fleet) - fleet(most), grid), most, distinct))
         changes = {
-            day: (tables[number], *(CapacityOutageTable.of(fleet(distinct[number] - out[side]), grid) for side in (day - 1, day)))
+            day: (
+                tables[number],
+                *(CapacityOutageTable.of(fleet(distinct[number] - out[side]), grid) for side in (day - 1, day)),
+            )
             for day, number in zip(days, where[1 + system.days :], strict=True)
         }
         return cls(system, np.array(where[1 : 1 + system.days]), tables, changes)
@@ -96,7 +101,9 @@ class Evaluation:
 
     def indices(self, scale: float = 1.0, shift: float = 0.0, approximate: bool = False) -> dict[str, float]:
         system, net = self.system, self.system.net_load(scale, shift)
-        tables: list[Risk] = [GramCharlier(t.installed_mw, cumulants(t.units)) if approximate else t for t in self.tables]
+        tables: list[Risk] = [
+            GramCharlier(t.installed_mw, cumulants(t.units)) if approximate else t for t in self.tables
+        ]
         if system.fall * scale > system.tolerance:
             least = tables[0].installed_mw - net[:, 0]
             spans = zip(least, least + system.factors * scale * system.fall, strict=True)
@@ -106,8 +113,13 @@ class Evaluation:
             risk = self.step_risk(net, tables)
             lolp, shortfall, frequency = risk.mean(2) @ system.odds
             days = np.take_along_axis(risk[0], system.peak_steps(net), 1).sum(1) @ system.odds
-            stepping = self._onsets(net, risk[0]) @ system.odds
-        indices = {"lole_hours": lolp * system.hours, "lole_days": days, "eens_mwh": shortfall * system.hours, "lolp": lolp}
+            stepping = float(self._onsets(net, risk[0]) @ system.odds)
+        indices = {
+            "lole_hours": lolp * system.hours,
+            "lole_days": days,
+            "eens_mwh": shortfall * system.hours,
+            "lolp": lolp,
+        }
         if system.timed and not approximate:
             indices["lolf_per_year"] = lolf = frequency * system.hours + stepping
             indices["mean_duration_hours"] = indices["lole_hours"] / lolf if lolf else math.inf if lolp else math.nan
@@ -119,7 +131,9 @@ class Evaluation:
         for day, (both, before, after) in self.changes.items():
             step = int(np.searchsorted(self.system.day_of_step, day))
             then, now = (
-                both.risk(both.installed_mw + own.installed_mw - own.outage_mw - net[:, at, None], self.system.tolerance)[0]
+                both.risk(
+                    both.installed_mw + own.installed_mw - own.outage_mw - net[:, at, None], self.system.tolerance
+                )[0]
                 for own, at in ((before, step - 1), (after, step))
             )
             for k in range(len(net)):  # the mean of max(now - then, 0), for independent values that both rise
@@ -131,7 +145,10 @@ class Evaluation:
     def warnings(self, study: "Generation") -> list[str]:
         found = self.system.warnings + storage_warnings(study)
         if self.tables[0].rounded:
-            found.append(f"The exact table would be too long, so each unit's outage is rounded to a step of {self.tables[0].step_mw:g} MW.")
+            found.append(
+                "The exact table would be too long, so each unit's outage is rounded to a step of "
+                f"{self.tables[0].step_mw:g} MW."
+            )
         return found
 
 
@@ -146,7 +163,9 @@ def solve(study: "Generation") -> Answer:
         hours = system.odds @ evaluation.step_risk(system.net_load(), [*evaluation.tables])[0] * system.step_hours
         weekly = np.bincount(system.day_of_step // 7, hours)
         tables["weekly_risk"] = pd.DataFrame({"week": np.arange(1, len(weekly) + 1), "lole_hours": weekly})
-    return Answer({name: Estimate(value) for name, value in evaluation.indices().items()}, tables, evaluation.warnings(study))
+    return Answer(
+        {name: Estimate(value) for name, value in evaluation.indices().items()}, tables, evaluation.warnings(study)
+    )
 
 
 def approximate(study: "Generation") -> Answer:
@@ -155,11 +174,15 @@ def approximate(study: "Generation") -> Answer:
     warnings = evaluation.warnings(study)
     if any(abs(found[key] - exact[key]) > _TOLERATED_ERROR * exact[key] for key in found):
         warnings.append(
-            f"The approximation is poor here: it gives a LOLP of {found['lolp']:.3g} and an EENS of {found['eens_mwh']:.4g}, "
-            f"against the exact {exact['lolp']:.3g} and {exact['eens_mwh']:.4g}. It needs many units of like size. Use the analytic method."
+            f"The approximation is poor here: it gives a LOLP of {found['lolp']:.3g} and an EENS of "
+            f"{found['eens_mwh']:.4g}, "
+            f"against the exact {exact['lolp']:.3g} and {exact['eens_mwh']:.4g}. It needs many units of like "
+            "size. Use the analytic method."
         )
     shown = np.flatnonzero(table.cumulative[0, :-1] > 1e-10)
     shown = shown[:: len(shown) // 400 + 1]
     curve = GramCharlier(table.installed_mw, cumulants(table.units)).risk(table.outage_mw[shown])[0]
-    frame = pd.DataFrame({"outage_mw": table.outage_mw[shown], "exact": table.cumulative[0, shown], "gram_charlier": curve})
+    frame = pd.DataFrame(
+        {"outage_mw": table.outage_mw[shown], "exact": table.cumulative[0, shown], "gram_charlier": curve}
+    )
     return Answer({name: Estimate(value) for name, value in found.items()}, {"approximation": frame}, warnings)

@@ -29,7 +29,9 @@ _QUANTITIES = adequacy.QUANTITIES | {
     "departures_down_per_year": Quantity("To less out", "/yr", "The rate of leaving this level for a smaller outage."),
     "frequency_per_year": Quantity("Frequency", "/yr", "How often this level is entered."),
     "duration_hours": Quantity("Duration", "h", "The mean stay at this level."),
-    "cumulative_frequency_per_year": Quantity("Cumulative frequency", "/yr", "How often the outage grows to this or more."),
+    "cumulative_frequency_per_year": Quantity(
+        "Cumulative frequency", "/yr", "How often the outage grows to this or more."
+    ),
     "cumulative_duration_hours": Quantity("Cumulative duration", "h", "The mean stay at this level or above."),
     "approximation": Quantity("Gram-Charlier against exact", help="The probability of so much or more being out."),
     "exact": Quantity("Exact"),
@@ -42,7 +44,9 @@ _QUANTITIES = adequacy.QUANTITIES | {
     "peak_risk": Quantity("Risk against peak load"),
     "growth": Quantity("Growth", help="The risk in each year, with no unit added."),
     "year": Quantity("Year"),
-    "elcc_mw": Quantity("ELCC", "MW", "The constant load that the new unit lets the system add at the same risk.", True),
+    "elcc_mw": Quantity(
+        "ELCC", "MW", "The constant load that the new unit lets the system add at the same risk.", True
+    ),
     "capacity_credit": Quantity("Capacity credit", "%", "The ELCC as a share of the unit's capacity.", True),
 }
 _ALL_DAY = "as if each peak lasted all day"
@@ -71,12 +75,25 @@ class Generation(Study):
     )
 
     peak_mw: Number | None = column(
-        "Peak load", "The top of a straight duration curve. Or fill the Load table.", unit="MW", default=None, ge=0, le=100 * MOST_MW
+        "Peak load",
+        "The top of a straight duration curve. Or fill the Load table.",
+        unit="MW",
+        default=None,
+        ge=0,
+        le=100 * MOST_MW,
     )
-    low_mw: Number | None = column("Lowest load", "The bottom of that curve. Blank keeps the load constant.", unit="MW", default=None, ge=0)
-    load_step: Annotated[Literal["hour", "day"], ANY_CASE] = column("Load step", "With day, the loads are daily peaks.", default="hour")
+    low_mw: Number | None = column(
+        "Lowest load", "The bottom of that curve. Blank keeps the load constant.", unit="MW", default=None, ge=0
+    )
+    load_step: Annotated[Literal["hour", "day"], ANY_CASE] = column(
+        "Load step", "With day, the loads are daily peaks.", default="hour"
+    )
     load_uncertainty: Number = column(
-        "Forecast uncertainty", "The standard deviation of the load forecast, as a share of it.", default=0.0, ge=0, le=0.3
+        "Forecast uncertainty",
+        "The standard deviation of the load forecast, as a share of it.",
+        default=0.0,
+        ge=0,
+        le=0.3,
     )
     units: tuple[Unit, ...] = column("Units", "The generating units.", min_length=1)
     load: tuple[Hour, ...] = column("Load", "The year in time order. Or give a peak load under Settings.", default=())
@@ -122,9 +139,14 @@ class Generation(Study):
             if state.outage_mw > units[state.unit].capacity_mw:
                 yield place.fault("outage_mw", f"is more than the capacity of {state.unit}.")
             if derated[state.unit] + (units[state.unit].forced_outage_rate or 0) > 1 + 1e-12:
-                yield place.fault("probability", f"with it, the outage probabilities of {state.unit} add up to more than 1.")
+                yield place.fault(
+                    "probability", f"with it, the outage probabilities of {state.unit} add up to more than 1."
+                )
             if state.failures_per_year and state.repair_hours:
-                yield place.fault("repair_hours", "failures_per_year is given too, and with the probability either fixes the other. Keep one.")
+                yield place.fault(
+                    "repair_hours",
+                    "failures_per_year is given too, and with the probability either fixes the other. Keep one.",
+                )
         yield from unit_faults(self.units, dict(derated))
         yield from (faults := list(load_faults(self.load)))
         if (self.low_mw or 0) > (self.peak_mw or 0):

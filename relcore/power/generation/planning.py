@@ -33,7 +33,12 @@ def _evaluation(study: "Generation") -> tuple[Evaluation, float]:
 
 def _risks(evaluation: Evaluation, peak: float, peaks: list[float]) -> pd.DataFrame:
     margins = [100 * (evaluation.system.installed_mw / mw - 1) for mw in peaks]
-    return pd.DataFrame([{"peak_mw": mw, "reserve_margin": m, **evaluation.indices(mw / peak)} for mw, m in zip(peaks, margins, strict=True)])
+    return pd.DataFrame(
+        [
+            {"peak_mw": mw, "reserve_margin": m, **evaluation.indices(mw / peak)}
+            for mw, m in zip(peaks, margins, strict=True)
+        ]
+    )
 
 
 def _largest(holds: Callable[[float], bool], most: float) -> float:
@@ -117,7 +122,10 @@ class Elcc(Question):
         larger = Evaluation.of(replace(system, fleet=fleet))
 
         def carried(case: Evaluation) -> float:
-            return _largest(lambda mw: case.indices(shift=mw)[self.index] <= risk * (1 + 1e-12), 2 * (system.installed_mw + self.capacity_mw))
+            return _largest(
+                lambda mw: case.indices(shift=mw)[self.index] <= risk * (1 + 1e-12),
+                2 * (system.installed_mw + self.capacity_mw),
+            )
 
         if not 0 < risk < evaluation.indices(shift=2 * system.installed_mw)[self.index]:
             raise AnalysisError("The present risk is zero or total, so there is no level to hold. Change the load.")
@@ -126,4 +134,9 @@ class Elcc(Question):
         return Answer({name: Estimate(value) for name, value in indices.items()}, {}, larger.warnings(study))
 
 
-QUESTIONS: Mapping[str, type[Question]] = {"peak_risk": PeakRisk, "allowed_peak": AllowedPeak, "growth": Growth, "elcc": Elcc}
+QUESTIONS: Mapping[str, type[Question]] = {
+    "peak_risk": PeakRisk,
+    "allowed_peak": AllowedPeak,
+    "growth": Growth,
+    "elcc": Elcc,
+}

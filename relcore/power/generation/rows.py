@@ -10,14 +10,25 @@ class DeratedState(Row):
     outage_mw: Number = column("Outage", "The capacity that it then lacks.", unit="MW", gt=0, le=MOST_MW)
     probability: Number = column("Probability", "The share of the time in this state.", ge=0, le=1)
     failures_per_year: Number | None = column(
-        "Deratings", "For frequencies: how often it enters this state per year at full capacity. Or give the duration.", unit="/yr", default=None, ge=1e-12, le=1e9
+        "Deratings",
+        "For frequencies: how often it enters this state per year at full capacity. Or give the duration.",
+        unit="/yr",
+        default=None,
+        ge=1e-12,
+        le=1e9,
     )
-    repair_hours: Number | None = column("Duration", "The mean time until it is back at full capacity.", unit="h", default=None, ge=1e-9, le=1e12)
+    repair_hours: Number | None = column(
+        "Duration", "The mean time until it is back at full capacity.", unit="h", default=None, ge=1e-9, le=1e12
+    )
 
 
 class Hour(LoadStep):
-    wind_mw: Number = column("Wind", "The wind power in this step.", unit="MW", advanced=True, default=0.0, ge=0, le=100 * MOST_MW)
-    solar_mw: Number = column("Solar", "The solar power in this step.", unit="MW", advanced=True, default=0.0, ge=0, le=100 * MOST_MW)
+    wind_mw: Number = column(
+        "Wind", "The wind power in this step.", unit="MW", advanced=True, default=0.0, ge=0, le=100 * MOST_MW
+    )
+    solar_mw: Number = column(
+        "Solar", "The solar power in this step.", unit="MW", advanced=True, default=0.0, ge=0, le=100 * MOST_MW
+    )
 
 
 class Maintenance(Row):
@@ -32,4 +43,6 @@ class Storage(Row):
     power_mw: Number = column("Power", "The most that it charges or discharges at.", unit="MW", gt=0, le=MOST_MW)
     energy_mwh: Number = column("Energy", "What it can deliver when full.", unit="MWh", gt=0, le=1e12)
     efficiency: Number = column("Efficiency", "The round trip.", default=1.0, gt=0, le=1)
-    initial_charge: Number = column("Initial charge", "Its share of full at the start of each year.", default=1.0, ge=0, le=1)
+    initial_charge: Number = column(
+        "Initial charge", "Its share of full at the start of each year.", default=1.0, ge=0, le=1
+    )

@@ -51,7 +51,9 @@ def _flatten(study: "Generation", system: System) -> FlatSystem:
         planned[: len(out)] += unit.capacity_mw * out
         for k in range(count):
             first = len(windows) // 2
-            windows += (DAY * np.flatnonzero(np.diff(out > k, prepend=False, append=False))).tolist() if len(out) else []
+            windows += (
+                (DAY * np.flatnonzero(np.diff(out > k, prepend=False, append=False))).tolist() if len(out) else []
+            )
             units.append((len(outage_mw), first, len(windows) // 2))
         outage_mw += [0.0, *unit.outages_mw]
     net = system.net_load()
@@ -73,17 +75,25 @@ def _flatten(study: "Generation", system: System) -> FlatSystem:
 def _elements(system: System, timed: bool) -> Elements:
     rows, levels, odds, outages = [], list[tuple[float, float, int]](), list[float](), 0.0
     for unit, count in system.fleet.items():
-        shares, flows = np.array([unit.availability, *unit.probabilities]), np.array(unit.per_hour) if timed else 0 * np.array(unit.probabilities)
+        shares, flows = (
+            np.array([unit.availability, *unit.probabilities]),
+            np.array(unit.per_hour) if timed else 0 * np.array(unit.probabilities),
+        )
         flows = np.append(flows.sum(), flows)
         with np.errstate(divide="ignore", invalid="ignore"):
             stays, starts_down = np.where(flows > 0, shares / flows, math.inf), -np.log1p(-min(shares[1:].sum(), 1))
         several = len(shares) * (len(shares) > 2)
         rows += [(starts_down, stays[0], 1.0, stays[1], len(levels), several)] * count
         if several:  # from full capacity to any outage, and from each outage back
-            levels += [(stay, upto, len(odds) + several * bool(k)) for k, (stay, upto) in enumerate(zip(stays, np.cumsum(shares), strict=True))]
+            levels += [
+                (stay, upto, len(odds) + several * bool(k))
+                for k, (stay, upto) in enumerate(zip(stays, np.cumsum(shares), strict=True))
+            ]
             odds += [0.0, *np.cumsum(flows[1:]) / (flows[0] or 1), *[1.0] * several]
         outages += count * (shares[1:].sum() + flows[0] * system.hours)
-    return Elements(np.array(rows, _core.ELEMENT), system.hours, outages, np.array(levels, _core.LEVEL), np.array(odds, float))
+    return Elements(
+        np.array(rows, _core.ELEMENT), system.hours, outages, np.array(levels, _core.LEVEL), np.array(odds, float)
+    )
 
 
 def _typical_shortfall(fleet: dict[UnitStates, int]) -> float:
@@ -139,15 +149,21 @@ class YearSampler:
     def of(cls, study: "Generation") -> "YearSampler":
         if not (system := System.of(study)).timed:
             name = next(name for name, unit in System.states_of(study).items() if math.isnan(sum(unit.per_hour)))
-            raise AnalysisError(f"An outage state of {name} has no rate or repair time. Give one, or use the monte_carlo method.")
+            raise AnalysisError(
+                f"An outage state of {name} has no rate or repair time. Give one, or use the monte_carlo method."
+            )
         elements, hours = _elements(system, True), min(system.step_hours * 6, 24)
         typical = np.array([hours, hours * _typical_shortfall(dict(system.fleet)), 1, 1, 1])
         return cls(_flatten(study, system), elements, Yearly(_TOTALS, typical), system.warnings)
 
     @property
     def chunk_samples(self) -> int:
-        work = len(self.flat.units) + self.elements.outages + self.flat.reserves.shape[1] / (2 if len(self.flat.stores) else 20)
-        return math.ceil(2 * _WORK_PER_CHUNK / work)
+        work = (
+            len(self.flat.units)
+            + self.elements.outages
+            + self.flat.reserves.shape[1] / (2 if len(self.flat.stores) else 20)
+        )
+        return math.ceil(2 * _WORK_PER_CHUNK / float(work))
 
     def draws(self, samples: int) -> int:
         return self.elements.draws(samples) + samples

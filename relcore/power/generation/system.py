@@ -32,12 +32,18 @@ def maintenance_days(study: "Generation") -> tuple[dict[str, NDArray[np.int64]],
     counts, out, faults = {unit.name: unit.count for unit in study.units}, dict[str, NDArray[np.int64]](), []
     for place, row in placed("maintenance", study.maintenance):
         if max(row.first_day, row.days) > days:
-            faults.append(place.fault("first_day" if row.first_day > days else "days", f"the load's year has only {days:,} days."))
+            faults.append(
+                place.fault("first_day" if row.first_day > days else "days", f"the load's year has only {days:,} days.")
+            )
             continue
         taken = out.setdefault(row.unit, np.zeros(days, np.int64))
         taken[(np.arange(row.days) + row.first_day - 1) % days] += row.count
         if taken.max() > counts[row.unit]:
-            faults.append(place.fault("count", f"on day {taken.argmax() + 1} more of {row.unit} are in maintenance than there are."))
+            faults.append(
+                place.fault(
+                    "count", f"on day {taken.argmax() + 1} more of {row.unit} are in maintenance than there are."
+                )
+            )
     return out, faults
 
 
@@ -65,7 +71,13 @@ class System:
             states = [(unit.capacity_mw, share, per_hour)]
             for s in derated[unit.name]:
                 by_rate = s.failures_per_year and (1 - partial - share) * s.failures_per_year / HOURS_PER_YEAR
-                states.append((s.outage_mw, s.probability, s.probability and (by_rate or s.probability / (s.repair_hours or math.nan))))
+                states.append(
+                    (
+                        s.outage_mw,
+                        s.probability,
+                        s.probability and (by_rate or s.probability / (s.repair_hours or math.nan)),
+                    )
+                )
             found[unit.name] = UnitStates(unit.capacity_mw, *zip(*states, strict=True))
         return found
 
@@ -88,7 +100,9 @@ class System:
         for name, out in maintenance_days(study)[0].items():
             maintained[states[name]] = maintained.get(states[name], 0) + out
         factors = 1 + study.load_uncertainty * sigmas
-        return cls(*cls.units_of(study), maintained, load, fall, renewables, step_hours, factors, odds, timetable.warnings)
+        return cls(
+            *cls.units_of(study), maintained, load, fall, renewables, step_hours, factors, odds, timetable.warnings
+        )
 
     @property
     def hours(self) -> float:
@@ -119,4 +133,4 @@ class System:
         """For each class and day."""
         per_day = round(DAY / self.step_hours)
         padded = np.pad(net, ((0, 0), (0, self.days * per_day - net.shape[1])), constant_values=-np.inf)
-        return padded.reshape(len(net), self.days, per_day).argmax(2) + per_day * np.arange(self.days)
+        return np.asarray(padded.reshape(len(net), self.days, per_day).argmax(2) + per_day * np.arange(self.days))

@@ -34,8 +34,15 @@ class UnitStates:
     @classmethod
     def two_state(cls, capacity_mw: float, forced_outage_rate: float, repair_hours: float = math.nan) -> "UnitStates":
         if not (0 <= capacity_mw < math.inf and 0 <= forced_outage_rate <= 1) or repair_hours <= 0:
-            raise InputError("A unit needs a capacity of 0 or more, a forced outage rate from 0 to 1, and a repair time above 0.")
-        return cls(capacity_mw, (capacity_mw,), (forced_outage_rate,), (forced_outage_rate and forced_outage_rate / repair_hours,))
+            raise InputError(
+                "A unit needs a capacity of 0 or more, a forced outage rate from 0 to 1, and a repair time above 0."
+            )
+        return cls(
+            capacity_mw,
+            (capacity_mw,),
+            (forced_outage_rate,),
+            (forced_outage_rate and forced_outage_rate / repair_hours,),
+        )
 
     @property
     def availability(self) -> float:
@@ -49,7 +56,10 @@ class UnitStates:
 
     def on_grid(self, step: int) -> tuple[list[int], Floats]:
         """Its levels, and for each the probability and the frequencies of leaving upwards and downwards."""
-        states = [(round(mw * _TICKS_PER_MW / step), p, f) for mw, p, f in zip(self.outages_mw, self.probabilities, self.per_hour, strict=True)]
+        states = [
+            (round(mw * _TICKS_PER_MW / step), p, f)
+            for mw, p, f in zip(self.outages_mw, self.probabilities, self.per_hour, strict=True)
+        ]
         moving = [(level, p, f) for level, p, f in states if level and p]
         first = self.availability + sum(p for level, p, _ in states if not level), sum(f for *_, f in moving), 0.0
         return [0, *(level for level, *_ in moving)], np.array([first, *((p, 0.0, f) for _, p, f in moving)])
@@ -66,7 +76,9 @@ def grid_for(units: Fleet) -> tuple[int, bool]:
     """The step between levels, in ticks, and whether outages are rounded to it."""
     failing = {unit: count for unit, count in units.items() if any(unit.probabilities)}
     step = math.gcd(*(round(mw * _TICKS_PER_MW) for unit in failing for mw in unit.outages_mw)) or _TICKS_PER_MW
-    if sum(math.log(math.comb(count + len(unit.outages_mw), count)) for unit, count in failing.items()) <= math.log(_MOST_SPARSE):
+    if sum(math.log(math.comb(count + len(unit.outages_mw), count)) for unit, count in failing.items()) <= math.log(
+        _MOST_SPARSE
+    ):
         return step, False
     mean, variance, *_ = cumulants(failing)
     reach = mean + 17 * math.sqrt(variance) + 30 * max(unit.capacity_mw for unit in failing)
@@ -91,7 +103,9 @@ class CapacityOutageTable:
     @classmethod
     def of(cls, units: Fleet | Iterable[UnitStates], grid: tuple[int, bool] | None = None) -> "CapacityOutageTable":
         fleet = +Counter(units)
-        return cls({}, *(grid or grid_for(fleet)), np.zeros(1, np.int64), np.array([[1.0], [0.0], [0.0]])).on_same_grid(fleet)
+        return cls({}, *(grid or grid_for(fleet)), np.zeros(1, np.int64), np.array([[1.0], [0.0], [0.0]])).on_same_grid(
+            fleet
+        )
 
     def add(self, unit: UnitStates, count: int = 1) -> "CapacityOutageTable":
         fleet = Counter(self.units) + Counter({unit: count})
@@ -103,7 +117,8 @@ class CapacityOutageTable:
         return self.of(Counter(self.units) - Counter({unit: count}))
 
     def on_same_grid(self, units: Fleet) -> "CapacityOutageTable":
-        """With more units, which the grid must suit. The small ones go first, which keeps the table short for longest."""
+        """With more units, which the grid must suit. The small ones go first, which keeps the table short for
+        longest."""
         listed = sorted(Counter(units).elements(), key=lambda unit: unit.capacity_mw, reverse=True)
         grids = {unit: unit.on_grid(self.step) for unit in units}
         waiting, levels, rows = [grids[unit] for unit in listed], self.levels, self.rows
@@ -137,10 +152,13 @@ class CapacityOutageTable:
         return np.array([np.minimum(tail, 1), excess, np.maximum(frequency, 0)])
 
     def risk(self, reserve_mw: Floats, tolerance: float = 1e-9) -> Floats:
-        """For each reserve: the probability that the outage exceeds it, the mean shortfall, and the frequency per hour."""
+        """For each reserve: the probability that the outage exceeds it, the mean shortfall, and the frequency per
+        hour."""
         first = np.searchsorted(self.outage_mw, reserve_mw + tolerance, "right")
         probability, excess, frequency = self.cumulative[:, first]
-        return np.array([probability, excess + probability * (np.append(self.outage_mw, 0)[first] - reserve_mw), frequency])
+        return np.array(
+            [probability, excess + probability * (np.append(self.outage_mw, 0)[first] - reserve_mw), frequency]
+        )
 
     def mean_risk(self, least_mw: float, most_mw: float) -> Floats:
         """The mean of `risk` over an even spread of reserves. Between levels it is linear, so midpoints are exact."""
@@ -173,13 +191,17 @@ def _kept(levels: NDArray[np.int64], rows: Floats) -> tuple[NDArray[np.int64], F
     return levels[keep], rows[:, keep]
 
 
-def _add_sparse(levels: NDArray[np.int64], rows: Floats, shifts: list[int], states: Floats) -> tuple[NDArray[np.int64], Floats]:
+def _add_sparse(
+    levels: NDArray[np.int64], rows: Floats, shifts: list[int], states: Floats
+) -> tuple[NDArray[np.int64], Floats]:
     merged, where = np.unique(np.concatenate([levels + shift for shift in shifts]), return_inverse=True)
     parts = np.hstack([p * rows + np.outer([0, up, down], rows[0]) for p, up, down in states])
     return _kept(merged, np.array([np.bincount(where, row) for row in parts]))
 
 
-def _add_dense(levels: NDArray[np.int64], rows: Floats, units: list[tuple[list[int], Floats]]) -> tuple[NDArray[np.int64], Floats]:
+def _add_dense(
+    levels: NDArray[np.int64], rows: Floats, units: list[tuple[list[int], Floats]]
+) -> tuple[NDArray[np.int64], Floats]:
     count, instructions = int(levels[-1]) + 1, isa()
     table, spare = np.zeros((3, count)), np.zeros((3, count))
     table[:, levels] = rows

@@ -31,8 +31,16 @@ class Mechanism:
         hinges = np.flatnonzero(turns)
         scale = 1 / turns[hinges].min()
         driving = motion @ statics.loading * scale
-        driving[np.abs(driving) < 1e-9 * (np.abs(motion).max() * scale * np.ones(len(motion)) @ abs(statics.loading))] = 0
-        return cls(statics, motion * scale, hinges.tolist(), np.bincount(statics.capacity_of, turns * scale, len(driving)), driving)
+        driving[
+            np.abs(driving) < 1e-9 * (np.abs(motion).max() * scale * np.ones(len(motion)) @ abs(statics.loading))
+        ] = 0
+        return cls(
+            statics,
+            motion * scale,
+            hinges.tolist(),
+            np.bincount(statics.capacity_of, turns * scale, len(driving)).astype(float),
+            driving,
+        )
 
     @property
     def coefficients(self) -> Floats:
@@ -43,7 +51,14 @@ class Mechanism:
         """Equal for mechanisms that differ only in where along a span their hinges sit."""
         sections = (self.statics.sections[k] for k in self.hinges)
         sense = np.sign(self.motion @ self.statics.forces)[self.hinges]
-        return tuple(sorted({(s.member, (s.along if s.row < 0 else 0.5) + 2 * sign) for s, sign in zip(sections, sense, strict=True)}))
+        return tuple(
+            sorted(
+                {
+                    (s.member, (s.along if s.row < 0 else 0.5) + 2 * sign)
+                    for s, sign in zip(sections, sense, strict=True)
+                }
+            )
+        )
 
     def expression(self, digits: int) -> str:
         """The internal work less the external: it collapses when this is <= 0."""
@@ -58,13 +73,18 @@ class Mechanism:
         parts = []
         for name, factor in sorted(terms.items(), key=lambda term: not term[0]):
             size = f"{abs(factor):.{digits}g}"
-            parts.append(f"{'-' if factor < 0 else '+'} " + (name if size == "1" and name else "*".join(filter(None, [size, name]))))
+            parts.append(
+                f"{'-' if factor < 0 else '+'} "
+                + (name if size == "1" and name else "*".join(filter(None, [size, name])))
+            )
         return " ".join(parts).removeprefix("+ ") or "0"
 
     def hinge_names(self) -> Iterator[str]:
         for section in (self.statics.sections[k] for k in self.hinges):
             member = self.statics.frame.members[section.member]
-            yield f"{member.name} at " + {0.0: member.from_, 1.0: member.to}.get(section.along, f"{section.along:.3g} L")
+            yield f"{member.name} at " + {0.0: member.from_, 1.0: member.to}.get(
+                section.along, f"{section.along:.3g} L"
+            )
 
     def shape(self) -> Iterator[tuple[str, float, float, float, bool]]:
         """Along each member: its name, how far along, the displacement in x and y, and whether a hinge is there."""
@@ -76,6 +96,8 @@ class Mechanism:
             across = -1j * complex(frame.nodes[b].x - frame.nodes[a].x, frame.nodes[b].y - frame.nodes[a].y)
             hinges = {s.along: s.row for s in (statics.sections[h] for h in self.hinges) if s.member == k}
             for along in sorted({0.0, 1.0, *hinges}):
-                sag = sum(self.motion[row] * min(along, at) * (1 - max(along, at)) for at, row in hinges.items() if row >= 0)
+                sag = sum(
+                    self.motion[row] * min(along, at) * (1 - max(along, at)) for at, row in hinges.items() if row >= 0
+                )
                 moved = start + (end - start) * along + across * sag
                 yield member.name, along, moved.real, moved.imag, along in hinges

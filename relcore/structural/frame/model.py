@@ -1,7 +1,6 @@
 """A frame study and its checks."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from functools import cached_property
 from typing import ClassVar
 
@@ -31,9 +30,11 @@ class Frame(MarginStudy):
     headline: ClassVar[tuple[str, ...]] = ("pf", "beta", "collapse_factor")
     templates: ClassVar[Mapping[str, type[Template]]] = {"regular": RegularFrame}
     assumptions: ClassVar[tuple[str, ...]] = (
-        "The frame is plane and rigid-plastic, and fails in bending alone: no buckling, no second-order effects, and no "
+        "The frame is plane and rigid-plastic, and fails in bending alone: no buckling, no second-order "
+        "effects, and no "
         "loss of moment capacity to axial force or shear.",
-        "A member has one plastic moment along its length. Hinges form at its ends, and within it under a uniform load.",
+        "A member has one plastic moment along its length. Hinges form at its ends, and within it under a "
+        "uniform load.",
         *MarginStudy.assumptions,
     )
 
@@ -54,7 +55,9 @@ class Frame(MarginStudy):
     def finished(self, answer: Answer) -> Answer:
         tables = dict(answer.tables)
         found = self.collapse.tables(tables.pop("limit_states", None))
-        return replace(answer, indices=answer.indices | {"collapse_factor": Estimate(self.collapse.factor)}, tables=found | tables)
+        tables.pop("margin_histogram", None)  # each mechanism's margin has a scale of its own
+        indices = {name: estimate for name, estimate in answer.indices.items() if not name.startswith("margin")}
+        return Answer(indices | {"collapse_factor": Estimate(self.collapse.factor)}, found | tables, answer.warnings)
 
     def structure_faults(self) -> Iterator[Fault]:
         yield from super().structure_faults()
@@ -63,7 +66,11 @@ class Frame(MarginStudy):
         if len(self.members) > _MOST_MEMBERS:
             yield Fault(f"has {len(self.members):,} rows, and the most is {_MOST_MEMBERS}.", "members")
         nodes = Names(node.name for node in self.nodes)
-        uses = [(place, key, name) for place, row in placed("members", self.members) for key, name in (("from", row.from_), ("to", row.to))]
+        uses = [
+            (place, key, name)
+            for place, row in placed("members", self.members)
+            for key, name in (("from", row.from_), ("to", row.to))
+        ]
         joined = {name for *_, name in uses}
         for place, key, name in uses + [(place, "node", row.node) for place, row in placed("loads", self.loads)]:
             if name not in nodes:
@@ -78,7 +85,9 @@ class Frame(MarginStudy):
                         checked_formula(getattr(row, key), self.variable_names)
                     except InputError as error:
                         yield place.fault(key, str(error))
-        if not any(row.uniform_load for row in self.members) and not any(row.fx or row.fy or row.moment for row in self.loads):
+        if not any(row.uniform_load for row in self.members) and not any(
+            row.fx or row.fy or row.moment for row in self.loads
+        ):
             yield Fault("nothing loads the frame. Add a load, or a uniform load on a member.", "loads")
 
     def value_faults(self) -> Iterator[Fault]:
@@ -96,7 +105,14 @@ class Frame(MarginStudy):
             for place, row in placed(table, getattr(self, table)):
                 for key in (key for key in keys if getattr(row, key)):
                     if not np.isfinite(value := at_mean[getattr(row, key)]) or (key == "plastic_moment" and value <= 0):
-                        yield place.fault(key, f"is {value:g} at the mean values, and must be a number{' above 0' * (key == 'plastic_moment')}.")
+                        yield place.fault(
+                            key,
+                            f"is {value:g} at the mean values, and must be a "
+                            f"number{' above 0' * (key == 'plastic_moment')}.",
+                        )
         if loose := statics.loose_nodes():
-            message = f"the frame is unstable: {', '.join(loose[:8])} can move with no hinge forming. Add a support, fix one, or take out a pin."
+            message = (
+                f"the frame is unstable: {', '.join(loose[:8])} can move with no hinge forming. Add a support, "
+                "fix one, or take out a pin."
+            )
             yield Fault(message, "nodes", column="support")

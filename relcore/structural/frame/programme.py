@@ -1,11 +1,11 @@
 """Limit analysis by the static theorem: the largest factor on the loads that the plastic moments can carry."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from relcore.errors import AnalysisError
+from relcore.highs import Programme
 from relcore.sampling.program import Floats
 from relcore.structural.frame.statics import Statics
 
@@ -17,7 +17,6 @@ class LimitAnalysis:
     on from the last basis. The duals of the equilibrium rows are the mechanism."""
 
     def __init__(self, statics: Statics) -> None:
-        import highspy
         from scipy import sparse
 
         self.statics = statics
@@ -25,17 +24,17 @@ class LimitAnalysis:
         self._sizes = abs(statics.loading).max(0).toarray().ravel()
         self._loads = np.flatnonzero(self._sizes)
         count = len(self._loads)
-        loading = statics.loading[:, self._loads] @ sparse.diags_array(1 / self._sizes[self._loads], shape=(count, count))
-        blocks = [[statics.forces, loading, None], [None, -sparse.eye_array(count), sparse.csr_array(np.ones((count, 1)))]]
-        matrix = sparse.block_array(blocks, format="csr")
-        rows, columns = matrix.shape
-        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        for option, value in {"output_flag": False, "presolve": "off", "simplex_scale_strategy": 0}.items():
-            self._highs.setOptionValue(option, value)
-        self._highs.addVars(columns, np.full(columns, -np.inf), np.full(columns, np.inf))
+        loading = statics.loading[:, self._loads] @ sparse.diags_array(
+            1 / self._sizes[self._loads], shape=(count, count)
+        )
+        blocks = [
+            [statics.forces, loading, None],
+            [None, -sparse.eye_array(count), sparse.csr_array(np.ones((count, 1)))],
+        ]
+        self._programme = Programme(matrix := sparse.block_array(blocks), simplex_scale_strategy=0)
+        self._highs, columns = self._programme.highs, matrix.shape[1]
         self._highs.changeColBounds(columns - 1, 0, _LARGEST_FACTOR)
         self._highs.changeColCost(columns - 1, -1)
-        self._highs.addRows(rows, np.zeros(rows), np.zeros(rows), matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data)
         self._sections, self._factor_column = np.arange(len(statics.sections), dtype=np.int32), columns - 1
 
     def solve(self, values: Floats) -> tuple[float, Floats | None]:
@@ -45,13 +44,10 @@ class LimitAnalysis:
         highs.changeColsBounds(len(limits), self._sections, -limits, limits)
         for row, load in enumerate(((values * self._sizes)[self._loads] / self._moment).tolist(), first):
             highs.changeCoeff(row, self._factor_column, load)
-        for _ in range(2):
-            highs.run()
-            if highs.getModelStatus().name == "kOptimal":
-                break
-            highs.clearSolver()
-        else:
-            raise AnalysisError("The limit analysis failed. Look for lengths, loads or plastic moments of extreme size.")
+        if not self._programme.solve():
+            raise AnalysisError(
+                "The limit analysis failed. Look for lengths, loads or plastic moments of extreme size."
+            )
         if (factor := -highs.getObjectiveValue()) >= _LARGEST_FACTOR * 0.999:
             return math.inf, None
         motion = np.array(highs.getSolution().row_dual[:first])

@@ -13,7 +13,9 @@ class Node(Row):
     name: Name = column("Name", "A joint, a support, or a point where a load acts.", defines="nodes")
     x: Number = column("x", "To the right, in any unit of length.", ge=-1e12, le=1e12)
     y: Number = column("y", "Upwards.", ge=-1e12, le=1e12)
-    support: Annotated[Literal["fixed", "pinned", "roller"], ANY_CASE] | None = column("Support", "A roller is held vertically.", default=None)
+    support: Annotated[Literal["fixed", "pinned", "roller"], ANY_CASE] | None = column(
+        "Support", "A roller is held vertically.", default=None
+    )
 
 
 class Member(Row):

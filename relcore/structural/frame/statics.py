@@ -44,7 +44,10 @@ class Statics:
     def of(cls, frame: "Frame", stations: int) -> "Statics":
         from scipy.sparse import csc_array
 
-        number, places = {node.name: k for k, node in enumerate(frame.nodes)}, [complex(node.x, node.y) for node in frame.nodes]
+        number, places = (
+            {node.name: k for k, node in enumerate(frame.nodes)},
+            [complex(node.x, node.y) for node in frame.nodes],
+        )
         ends = [(number[member.from_], number[member.to]) for member in frame.members]
         length = float(np.median([abs(places[b] - places[a]) for a, b in ends]))
         formulas, sections, rows = dict[str, int](), list[Section](), 3 * len(places)
@@ -53,9 +56,13 @@ class Statics:
         def formula(text: str) -> int:
             return formulas.setdefault(text, len(formulas))
 
-        def push(entries: list[tuple[int, int, float]], node: int, column: int, force: complex, moment: float = 0.0) -> None:
+        def push(
+            entries: list[tuple[int, int, float]], node: int, column: int, force: complex, moment: float = 0.0
+        ) -> None:
             parts = enumerate((force.real, force.imag, moment))
-            entries += [(3 * node + k, column, part) for k, part in parts if part and k not in _HELD[frame.nodes[node].support]]
+            entries += [
+                (3 * node + k, column, part) for k, part in parts if part and k not in _HELD[frame.nodes[node].support]
+            ]
 
         for k, (member, (a, b)) in enumerate(zip(frame.members, ends, strict=True)):
             span = (places[b] - places[a]) / length
@@ -74,7 +81,9 @@ class Statics:
             for node in (a, b):
                 push(loading, node, load, -0.5j * abs(span) * length**2)
             for along in (np.arange(1, stations) / stations).tolist() if abs(span.real) > 1e-12 else ():
-                moments += [(rows, column, 1 - abs(along - end)) for end, column in own.items()] + [(rows, len(sections), -1.0)]
+                moments += [(rows, column, 1 - abs(along - end)) for end, column in own.items()] + [
+                    (rows, len(sections), -1.0)
+                ]
                 loading.append((rows, load, span.real * abs(span) * length**2 * along * (1 - along) / 2))
                 sections.append(Section(k, along, capacity, rows))
                 rows += 1
@@ -87,7 +96,9 @@ class Statics:
             listed = np.array(entries).reshape(-1, 3).T
             return csc_array((listed[2], listed[:2].astype(np.int32)), (rows, columns))
 
-        forces = matrix(moments + [(row, len(sections) + k, value) for row, k, value in axial], len(sections) + len(ends))
+        forces = matrix(
+            moments + [(row, len(sections) + k, value) for row, k, value in axial], len(sections) + len(ends)
+        )
         return cls(frame, list(formulas), sections, forces, matrix(loading, len(formulas)), length)
 
     @cached_property
@@ -123,4 +134,4 @@ class Statics:
         motion[free] = np.abs(null_space(forces[free].T, rcond=1e-9)).sum(1) if free.any() else 0
         moves = motion[: 3 * len(nodes)].reshape(-1, 3) > 1e-7
         moving = moves[:, :2].any(1) if moves[:, :2].any() else moves[:, 2]
-        return [node.name for node, flag in zip(nodes, moving, strict=True) if flag]
+        return [nodes[k].name for k in np.flatnonzero(moving)]

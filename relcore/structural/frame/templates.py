@@ -1,5 +1,6 @@
 """A regular frame from its bays and storeys."""
 
+from itertools import pairwise
 from typing import ClassVar
 
 from relcore.columns import Count, Number, column
@@ -17,7 +18,9 @@ class RegularFrame(Template):
     height: Number = column("Storey height", "Between floors.", default=3.5, gt=0, le=1e9)
     column_moment: Number = column("Column moment", "The mean plastic moment.", default=220.0, gt=0, le=1e30)
     beam_moment: Number = column("Beam moment", "The mean plastic moment.", default=180.0, gt=0, le=1e30)
-    floor_load: Number = column("Floor load", "The mean load on the beams, per unit length.", default=35.0, gt=0, le=1e30)
+    floor_load: Number = column(
+        "Floor load", "The mean load on the beams, per unit length.", default=35.0, gt=0, le=1e30
+    )
     wind_load: Number = column("Wind load", "The mean force at each floor.", default=30.0, gt=0, le=1e30)
 
     def study(self) -> Study:
@@ -25,7 +28,11 @@ class RegularFrame(Template):
 
         lines, floors = "ABCDEFGHIJK"[: self.bays + 1], range(1, self.storeys + 1)
         variables = [{"name": "H", "distribution": "gumbel", "mean": self.wind_load, "cov": 0.3}]
-        nodes = [{"name": f"{a}{k}", "x": n * self.span, "y": k * self.height, "support": None if k else "fixed"} for k in (0, *floors) for n, a in enumerate(lines)]
+        nodes = [
+            {"name": f"{a}{k}", "x": n * self.span, "y": k * self.height, "support": None if k else "fixed"}
+            for k in (0, *floors)
+            for n, a in enumerate(lines)
+        ]
         members = []
         for k in floors:
             variables += [
@@ -34,7 +41,16 @@ class RegularFrame(Template):
                 {"name": f"w{k}", "distribution": "normal", "mean": self.floor_load, "cov": 0.2},
             ]
             joined = [(f"{a}{k - 1}", f"{a}{k}", f"Mc{k}", "") for a in lines]
-            joined += [(f"{a}{k}", f"{b}{k}", f"Mb{k}", f"w{k}") for a, b in zip(lines, lines[1:], strict=False)]
-            members += [{"name": f"{a}-{b}", "from": a, "to": b, "plastic_moment": moment, "uniform_load": load} for a, b, moment, load in joined]
+            joined += [(f"{a}{k}", f"{b}{k}", f"Mb{k}", f"w{k}") for a, b in pairwise(lines)]
+            members += [
+                {"name": f"{a}-{b}", "from": a, "to": b, "plastic_moment": moment, "uniform_load": load}
+                for a, b, moment, load in joined
+            ]
         loads = [{"node": f"A{k}", "fx": "H"} for k in floors]
-        return Frame(title=f"Frame of {self.storeys} storeys and {self.bays} bays", variables=variables, nodes=nodes, members=members, loads=loads)
+        return Frame.of(
+            title=f"Frame of {self.storeys} storeys and {self.bays} bays",
+            variables=variables,
+            nodes=nodes,
+            members=members,
+            loads=loads,
+        )
