@@ -4,82 +4,138 @@
 
 #define HOURS_PER_YEAR 8760.0
 
+/* What an outage does to all that a zone feeds, but for what later marks say of parts of it. So an outage costs a few
+ * marks, however large the feeder. */
+typedef struct {
+    int32_t zone, within; /* the mark around it; mark 0 is the rest of the feeder, which notices nothing */
+    double count, hours, blinks;
+} mark;
+
 /* What a zone has seen so far, kept only where overlapping outages merge. */
 typedef struct {
     double back_at, count, hours;
     int64_t year;
+    int32_t mark;
 } zone_history;
+
+typedef struct {
+    rc_stream *stream;
+    rc_batch gaps, uniforms, *repairs;
+} source;
 
 typedef struct {
     const rc_feeder *feeder;
     const rc_feeder_tally *tally;
-    rc_stream *stream;
-    rc_batch gaps, uniforms, *repairs;
+    source sources[2];
+    rc_islanding islanding;
     double *registers;
     zone_history *history;
-    unsigned char *transferred;
+    mark *marks;
 } run;
 
-/* One fault: zones opened .. its end are interrupted, and those within `zone` .. its end wait unless transferred. */
-typedef struct {
-    int32_t zone, opened;
-    double repair, switching;
-} outage;
+RC_INLINE double uniform(source *s) { return rc_take(&s->uniforms, s->stream, rc_open_uniform); }
 
 RC_INLINE int happens(run *r, double probability) {
-    return probability >= 1.0 || (probability > 0.0 && rc_take(&r->uniforms, r->stream, rc_open_uniform) < probability);
+    return probability >= 1.0 || (probability > 0.0 && uniform(r->sources + 1) < probability);
 }
 
-RC_INLINE double repair_time(run *r, const rc_section *section) {
-    rc_batch *batch = r->repairs + section->repair_shape;
+RC_INLINE double repair_time(run *r, source *s, const rc_cause *cause) {
+    rc_batch *batch = s->repairs + cause->repair_shape;
     if (!batch->left) {
-        const rc_program *shape = r->feeder->repair_shapes + section->repair_shape;
-        rc_run_block(r->stream->isa, shape, r->stream, NULL, 0, r->registers, RC_BATCH);
+        const rc_program *shape = r->feeder->repair_shapes + cause->repair_shape;
+        rc_run_block(s->stream->isa, shape, s->stream, NULL, 0, r->registers, RC_BATCH);
         memcpy(batch->values, r->registers + (size_t)shape->outputs[0] * RC_BLOCK, sizeof batch->values);
         batch->left = RC_BATCH;
     }
-    return section->repair_hours * batch->values[RC_BATCH - batch->left--];
+    return cause->repair_hours * batch->values[RC_BATCH - batch->left--];
 }
 
-/* Decide which of the zones beyond a faulted one get a supply, directly or through one another. */
-static void close_ties(run *r, const rc_zone *faulted, unsigned char *closed) {
+/* The microgrids that the outage reaches from outside, the outer ones first. */
+static int32_t mark_islands(run *r, const rc_cause *cause, int32_t count, double hour) {
     const rc_feeder *f = r->feeder;
-    for (int32_t k = faulted->first_stranded; k < faulted->last_stranded; k++)
-        r->transferred[f->stranded[k]] = (unsigned char)happens(r, f->zones[f->stranded[k]].transfer);
-    const rc_tie_link *links = f->links + faulted->first_link;
-    int32_t count = faulted->last_link - faulted->first_link;
-    for (int32_t k = 0; k < count; k++) closed[k] = (unsigned char)happens(r, links[k].transfer);
-    for (int spread = count > 0; spread;) {
-        spread = 0;
-        for (int32_t k = 0; k < count; k++)
-            if (closed[k] && r->transferred[links[k].a] != r->transferred[links[k].b])
-                spread = r->transferred[links[k].a] = r->transferred[links[k].b] = 1;
+    const rc_zone *reach = f->zones + r->marks[1].zone;
+    for (const rc_microgrid *m = f->microgrids + reach->first_microgrid; m < f->microgrids + reach->last_microgrid;
+         m++) {
+        if (m->zone <= cause->zone && cause->zone < f->zones[m->zone].end) continue;
+        int32_t at = count - 1;
+        while (!(r->marks[at].zone <= m->zone && m->zone < f->zones[r->marks[at].zone].end)) at--;
+        if (r->marks[at].count + r->marks[at].blinks == 0.0 || !happens(r, m->success)) continue;
+        int32_t island = count++;
+        r->marks[island] = (mark){m->zone, at, 0.0, 0.0, 0.0};
+        if (m->first_resource == m->last_resource || r->marks[at].count == 0.0) continue;
+        rc_run_island(&r->islanding, m, hour, r->marks[at].hours);
+        for (int32_t l = 0; l < m->last_load - m->first_load; l++)
+            if (r->islanding.counts[l] > 0.0)
+                r->marks[count++] = (mark){f->islands.loads[m->first_load + l].zone, island, r->islanding.counts[l],
+                                           r->islanding.hours[l], 0.0};
     }
+    return count;
 }
 
-/* All that `zone` feeds is out for `hours` instead of `before`. */
-RC_INLINE void revise(const run *r, int32_t zone, double before, double hours, double *effect) {
-    double *sums = r->tally->zones + (size_t)zone * RC_ZONE_SUMS, change = hours - before;
-    sums[1] += change;
-    sums[3] += change * (hours + before);
-    effect[RC_SAIDI] += change * r->feeder->zones[zone].share_beyond;
-    effect[RC_ENS] += change * r->feeder->zones[zone].kw_beyond;
-}
-
-/* Book a fault on the few zones where its effect changes, so its cost does not grow with the feeder. */
-RC_INLINE void book_separately(const run *r, const outage *o, double *effect) {
+/* Returns the number of marks, mark 0 included. Switching gives way to a repair that is on average quicker. */
+RC_INLINE int32_t mark_outage(run *r, const int plain, const rc_cause *cause, double repair) {
     const rc_feeder *f = r->feeder;
-    const rc_zone *faulted = f->zones + o->zone;
-    r->tally->zones[(size_t)o->opened * RC_ZONE_SUMS] += 1.0;
-    effect[RC_SAIFI] = f->zones[o->opened].share_beyond;
-    if (o->opened == o->zone) {
-        revise(r, o->zone, 0.0, o->repair, effect);
-    } else {
-        revise(r, o->opened, 0.0, o->switching, effect);
-        revise(r, o->zone, o->switching, o->repair, effect);
+    const int kind = plain ? RC_PERMANENT : cause->kind;
+    mark *marks = r->marks;
+    int32_t count = 1, opened = cause->zone;
+    if (kind <= RC_TEMPORARY) {
+        while (!happens(r, f->zones[opened].opens)) opened = f->zones[opened].backup;
+        const int32_t blinks = plain ? -1 : f->zones[opened].blinks;
+        if (kind == RC_TEMPORARY) {
+            marks[1] =
+                blinks < 0 ? (mark){opened, 0, 1.0, f->zones[opened].switching, 0.0} : (mark){blinks, 0, 0.0, 0.0, 1.0};
+            return 2;
+        }
+        if (blinks >= 0 && blinks != opened) marks[count++] = (mark){blinks, 0, 0.0, 0.0, 1.0};
     }
-    for (int32_t k = faulted->first_stranded; k < faulted->last_stranded; k++)
-        if (r->transferred[f->stranded[k]]) revise(r, f->stranded[k], o->repair, o->switching, effect);
+    /* Each quicker device on the way up brings back sooner what lies above it. */
+    for (int32_t zone = cause->zone; zone > opened; zone = f->zones[zone].quicker) count++;
+    const int32_t faulted = count++;
+    marks[faulted] = (mark){cause->zone, faulted - 1, 1.0, repair, 0.0};
+    for (int32_t zone = cause->zone, at = faulted - 1; zone > opened; at--) {
+        double hours = cause->repair_hours < f->zones[zone].switching ? repair : f->zones[zone].switching;
+        zone = f->zones[zone].quicker;
+        marks[at] = (mark){zone > opened ? zone : opened, at - 1, 1.0, hours, 0.0};
+    }
+    if (kind == RC_EQUIPMENT) return count;
+    for (int32_t group = f->zones[cause->zone].first_group; group < f->zones[cause->zone].last_group; group++) {
+        const rc_outcome *outcome = f->outcomes + f->groups[group];
+        if (outcome->odds < 1.0)
+            for (double u = uniform(r->sources + 1); u > outcome->odds;) outcome++;
+        for (const rc_pickup *p = f->pickups + outcome->first; p < f->pickups + outcome->last; p++, count++) {
+            double hours = cause->repair_hours < p->hours ? repair : p->hours, out = kind != RC_PLANNED;
+            marks[count] = (mark){p->zone, p->within ? count - p->within : faulted, out, out * hours, 0.0};
+        }
+    }
+    return count;
+}
+
+static double damage(const rc_feeder *f, const double *kw, double count, double hours, double blinks) {
+    double cost = 0.0;
+    for (const rc_hinge *h = f->hinges; h < f->hinges + f->hinge_count; h++)
+        cost += kw[h->sector] * h->slope * (h->from < 0.0 ? count + blinks : fmax(hours - count * h->from, 0.0));
+    return cost;
+}
+
+RC_INLINE void book_separately(const run *r, const int plain, int32_t count, double *effect) {
+    const rc_feeder *f = r->feeder;
+    for (const mark *m = r->marks + 1; m < r->marks + count; m++) {
+        const mark *before = r->marks + m->within;
+        const rc_zone *zone = f->zones + m->zone;
+        double *sums = r->tally->zones + (size_t)m->zone * RC_ZONE_SUMS;
+        double n = m->count - before->count, h = m->hours - before->hours;
+        sums[0] += n, sums[1] += h, sums[3] += h * (m->hours + before->hours);
+        effect[RC_SAIFI] += n * zone->share_beyond, effect[RC_ASIFI] += n * zone->kw_beyond;
+        effect[RC_SAIDI] += h * zone->share_beyond, effect[RC_ENS] += h * zone->kw_beyond;
+        if (plain) continue;
+        sums[2] += n * (m->count + before->count), sums[4] += m->count * m->hours - before->count * before->hours;
+        effect[RC_MAIFI] += (m->blinks - before->blinks) * zone->share_beyond;
+        const double *kw = f->sector_kw + (2 * (size_t)m->zone + 1) * f->sector_count;
+        effect[RC_ECOST] +=
+            damage(f, kw, m->count, m->hours, m->blinks) - damage(f, kw, before->count, before->hours, before->blinks);
+    }
+    if (!plain && effect[RC_SAIFI] < 1e-14)
+        effect[RC_SAIFI] = effect[RC_SAIDI] = 0.0; /* what islands left is rounding */
 }
 
 static void close_zone_year(const run *r, size_t zone, int64_t next_year) {
@@ -93,105 +149,100 @@ static void close_zone_year(const run *r, size_t zone, int64_t next_year) {
     h->year = next_year;
 }
 
-static void book_merged(const run *r, const outage *o, double now, int64_t year, double *effect) {
-    const rc_zone *zones = r->feeder->zones;
-    double hours = o->switching;
-    for (int32_t z = o->opened; z < zones[o->opened].end; z++) {
-        if (z == o->zone) hours = o->repair;
-        else if (z == zones[o->zone].end) hours = o->switching;
-        else if (zones[z].parent == o->zone) hours = r->transferred[z] ? o->switching : o->repair;
-        zone_history *h = r->history + z;
-        if (h->year != year) close_zone_year(r, (size_t)z, year);
-        double still_out = h->back_at - now, count = still_out <= 0.0;
-        double added = still_out <= 0.0 ? hours : fmax(hours - still_out, 0.0);
-        h->back_at = fmax(h->back_at, now + hours);
-        h->count += count, h->hours += added;
-        effect[RC_SAIFI] += count * zones[z].share;
-        effect[RC_SAIDI] += added * zones[z].share;
-        effect[RC_ENS] += added * zones[z].kw;
-    }
-}
-
-RC_INLINE void close_year(const run *r, const double *per_floor, double *total) {
-    double *system = r->tally->system;
-    system[2 * RC_FEEDER_INDICES] += total[RC_SAIFI] * total[RC_SAIDI];
-    for (int k = 0; k < RC_FEEDER_INDICES; k++) {
-        double value = total[k];
-        total[k] = 0.0;
-        if (value <= 0.0) continue;
-        system[k] += value;
-        system[RC_FEEDER_INDICES + k] += value * value;
-        /* The exponent and leading bits of a double are its bin on a logarithmic scale. */
-        int64_t bin = (int64_t)(rc_bits(value * per_floor[k]) >> 46) - 1023 * RC_BINS_PER_OCTAVE;
-        bin = bin < 0 ? 0 : bin < RC_YEARLY_BINS ? bin : RC_YEARLY_BINS - 1;
-        double *cell = r->tally->yearly + 3 * ((size_t)k * RC_YEARLY_BINS + (size_t)bin);
-        cell[0] += 1.0, cell[1] += value, cell[2] += value * value;
-    }
-}
-
-static void simulate(run *r, int64_t years, unsigned char *closed) {
+static void book_merged(const run *r, int32_t marks, double now, int64_t year, double *effect) {
     const rc_feeder *f = r->feeder;
-    const double mean_gap = 1.0 / f->faults_per_year, choices = (double)f->section_count;
-    double total[RC_FEEDER_INDICES] = {0}, per_floor[RC_FEEDER_INDICES], events = 0.0;
-    for (int k = 0; k < RC_FEEDER_INDICES; k++) per_floor[k] = 1.0 / f->floor[k];
-    int64_t year = -1;
-    for (double now = -f->warm_up_years;;) {
-        now += mean_gap * rc_take(&r->gaps, r->stream, rc_exponential);
-        if (!(now < (double)years)) break;
-        if (now >= (double)(year + 1)) {
-            close_year(r, per_floor, total);
-            year = (int64_t)now;
-        }
+    for (int32_t k = 1; k < marks; k++)
+        for (int32_t z = r->marks[k].zone; z < f->zones[r->marks[k].zone].end; z++) r->history[z].mark = k;
+    for (int32_t z = r->marks[1].zone; z < f->zones[r->marks[1].zone].end; z++) {
+        zone_history *h = r->history + z;
+        const mark *m = r->marks + h->mark;
+        if (h->year != year) close_zone_year(r, (size_t)z, year);
+        double still_out = fmax(h->back_at - now, 0.0), fresh = still_out == 0.0;
+        double count = m->count * fresh, added = fmax(m->hours - still_out, 0.0);
+        h->back_at = fmax(h->back_at, now + m->hours);
+        h->count += count, h->hours += added;
+        effect[RC_SAIFI] += count * f->zones[z].share, effect[RC_ASIFI] += count * f->zones[z].kw;
+        effect[RC_SAIDI] += added * f->zones[z].share, effect[RC_ENS] += added * f->zones[z].kw;
+        effect[RC_MAIFI] += m->blinks * fresh * f->zones[z].share;
+        effect[RC_ECOST] += damage(f, f->sector_kw + 2 * (size_t)z * f->sector_count, m->count, m->hours, m->blinks);
+    }
+}
 
-        double pick = choices * rc_take(&r->uniforms, r->stream, rc_open_uniform);
-        int32_t s = (int32_t)pick;
-        s += (f->sections[s].alias - s) & -(int32_t)(pick - s >= f->sections[s].keep);
-        const rc_section *section = f->sections + s;
-        outage o = {section->zone, section->zone, repair_time(r, section), f->switching_hours};
-        if (!section->switched) o.switching = o.repair;
-        while (!happens(r, f->zones[o.opened].opens)) o.opened = f->zones[o.opened].backup;
-        if (f->zones[o.zone].first_stranded < f->zones[o.zone].last_stranded) close_ties(r, f->zones + o.zone, closed);
+RC_INLINE void close_year(const run *r, const int plain, double *total) {
+    for (int k = 0; k < 2; k++) r->tally->counts[1 + k] += total[k] > r->feeder->limits[k];
+    for (int k = RC_SPREAD; k <= (plain ? RC_ASIFI : RC_ECOST); k++) {
+        r->tally->others[k - RC_SPREAD] += total[k];
+        r->tally->others[k + RC_FEEDER_INDICES - 2 * RC_SPREAD] += total[k] * total[k];
+        total[k] = 0.0;
+    }
+    rc_close_year(&r->tally->yearly, RC_SPREAD, total);
+}
+
+RC_INLINE void simulate(run *r, const int plain, int64_t years) {
+    const rc_feeder *f = r->feeder;
+    double total[RC_FEEDER_INDICES] = {0}, events = 0.0, mean_gap[2], next[2];
+    for (int k = 0; k < 2; k++) {
+        mean_gap[k] = 1.0 / f->per_year[k], next[k] = INFINITY;
+        if (f->per_year[k] > 0.0)
+            next[k] =
+                mean_gap[k] * rc_take(&r->sources[k].gaps, r->sources[k].stream, rc_exponential) - f->warm_up_years;
+    }
+    for (int64_t year = -1;;) {
+        const int clock = !plain && next[1] < next[0];
+        source *s = r->sources + clock;
+        double now = next[clock], pick = (double)(int64_t)f->cause_count[clock] * uniform(s);
+        if (!(now < (double)years)) break;
+        next[clock] += mean_gap[clock] * rc_take(&s->gaps, s->stream, rc_exponential);
+        if (now >= (double)(year + 1)) close_year(r, plain, total), year = (int64_t)now;
+
+        const rc_cause *causes = f->causes + clock * f->cause_count[0];
+        int32_t k = (int32_t)pick;
+        k += (causes[k].alias - k) & -(int32_t)(pick - k >= causes[k].keep);
+        int32_t count = mark_outage(r, plain, causes + k, repair_time(r, s, causes + k));
+        if (!plain) count = mark_islands(r, causes + k, count, (now - floor(now)) * HOURS_PER_YEAR);
 
         double effect[RC_FEEDER_INDICES] = {0};
-        if (f->merge_overlaps) book_merged(r, &o, now * HOURS_PER_YEAR, year, effect);
-        else book_separately(r, &o, effect);
+        if (!plain && f->merge_overlaps) book_merged(r, count, now * HOURS_PER_YEAR, year, effect);
+        else book_separately(r, plain, count, effect);
         if (year < 0) continue;
-        double *sums = r->tally->sections + (size_t)s * 2 * RC_FEEDER_INDICES;
-        for (int k = 0; k < RC_FEEDER_INDICES; k++) {
-            total[k] += effect[k];
-            sums[k] += effect[k];
-            sums[RC_FEEDER_INDICES + k] += effect[k] * effect[k];
-        }
+        double *sums = r->tally->causes + (size_t)(causes + k - f->causes) * 2 * RC_SPREAD;
+        for (int i = 0; i < RC_SPREAD; i++) sums[i] += effect[i], sums[RC_SPREAD + i] += effect[i] * effect[i];
+        for (int i = 0; i <= (plain ? RC_ASIFI : RC_ECOST); i++) total[i] += effect[i];
         events += effect[RC_SAIFI] > 0.0;
     }
-    close_year(r, per_floor, total);
-    *r->tally->events = events;
+    close_year(r, plain, total);
+    r->tally->counts[0] = events;
 }
 
 int rc_simulate_feeder(const rc_feeder *feeder, rc_stream *stream, int64_t years, const rc_feeder_tally *tally) {
-    if (feeder->faults_per_year <= 0.0) return 0;
-    size_t registers = 1, links = 1;
+    size_t registers = 1;
     for (size_t k = 0; k < feeder->shape_count; k++)
         if (feeder->repair_shapes[k].register_count > registers) registers = feeder->repair_shapes[k].register_count;
-    for (size_t z = 0; z < feeder->zone_count; z++)
-        if ((size_t)feeder->zones[z].last_link > links) links = (size_t)feeder->zones[z].last_link;
 
     void *memory;
-    run r = {.feeder = feeder, .tally = tally, .stream = stream};
+    rc_stream second;
+    run r = {.feeder = feeder, .tally = tally, .sources = {{.stream = stream}, {.stream = rc_fork(stream, &second)}}};
     r.registers = rc_registers(registers, &memory);
-    r.repairs = calloc(feeder->shape_count, sizeof *r.repairs);
-    r.history = calloc(feeder->zone_count, sizeof *r.history);
-    r.transferred = calloc(feeder->zone_count + links, 1);
-    int ready = r.registers && r.repairs && r.history && r.transferred;
+    r.sources[0].repairs = calloc(2 * feeder->shape_count, sizeof(rc_batch));
+    r.history = malloc((feeder->merge_overlaps ? feeder->zone_count : 1) * sizeof *r.history);
+    r.marks = malloc(feeder->most_marks * sizeof *r.marks);
+    double *work = malloc((4 * feeder->resource_count + 2 * feeder->most_marks) * sizeof *work);
+    int ready = r.registers && r.sources[0].repairs && r.history && r.marks && work;
     if (ready) {
-        for (size_t z = 0; z < feeder->zone_count; z++) r.history[z] = (zone_history){-INFINITY, 0.0, 0.0, -1};
-        simulate(&r, years, r.transferred + feeder->zone_count);
+        r.sources[1].repairs = r.sources[0].repairs + feeder->shape_count;
+        r.marks[0] = (mark){0};
+        r.islanding = (rc_islanding){.model = &feeder->islands, .stream = r.sources[1].stream, .counts = work};
+        r.islanding.hours = work + feeder->most_marks, r.islanding.work = work + 2 * feeder->most_marks;
+        for (size_t z = 0; feeder->merge_overlaps && z < feeder->zone_count; z++)
+            r.history[z] = (zone_history){-INFINITY, 0.0, 0.0, -1, 0};
+        if (feeder->plain) simulate(&r, 1, years);
+        else simulate(&r, 0, years);
         for (size_t z = 0; z < feeder->zone_count; z++) {
             double *sums = tally->zones + z * RC_ZONE_SUMS;
             if (feeder->merge_overlaps) close_zone_year(&r, z, 0);
-            else sums[2] = sums[0], sums[4] = sums[1]; /* a fault is one interruption: n^2 = n and n h = h */
+            else if (feeder->plain) sums[2] = sums[0], sums[4] = sums[1]; /* n is 0 or 1: n^2 = n and n h = h */
         }
     }
-    free(memory), free(r.repairs), free(r.history), free(r.transferred);
+    free(memory), free(r.sources[0].repairs), free(r.history), free(r.marks), free(work);
     return ready ? 0 : -1;
 }

@@ -47,6 +47,15 @@ RC_INLINE void rc_raw_body(int fused, rc_stream *restrict stream, uint64_t *rest
 }
 RC_DISPATCH(rc_raw, (rc_stream *stream, uint64_t *out, size_t n), (stream, out, n))
 
+rc_stream *rc_fork(rc_stream *stream, rc_stream *room) {
+    if (stream->is_lcg) return stream;
+    *room = (rc_stream){.sfc64.counter = 1, .isa = stream->isa};
+    uint64_t *words[] = {room->sfc64.a, room->sfc64.b, room->sfc64.c}, unused[12 * RC_LANES];
+    for (int k = 0; k < 3; k++) rc_raw(stream->isa, stream, words[k], RC_LANES);
+    rc_raw(room->isa, room, unused, 12 * RC_LANES);
+    return room;
+}
+
 /* From SFC64, (the top 52 bits + 1/2) / 2^52. */
 RC_INLINE void rc_open_uniform_body(int fused, rc_stream *restrict stream, double *restrict out, size_t n) {
     (void)fused;

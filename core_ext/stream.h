@@ -29,6 +29,9 @@ void rc_open_uniform(int isa, rc_stream *stream, double *out, size_t n); /* neve
 void rc_exponential(int isa, rc_stream *stream, double *out, size_t n);  /* n <= RC_BLOCK */
 void rc_normal(int isa, rc_stream *stream, double *out, size_t n);       /* n <= RC_BLOCK */
 
+/* A second stream, seeded from the first into `room`. An LCG has one sequence, and so is its own second. */
+rc_stream *rc_fork(rc_stream *stream, rc_stream *room);
+
 #define RC_EACH_LANE for (size_t lane = 0; lane < RC_LANES; lane++)
 
 /* The lanes share one counter, so they step together. */

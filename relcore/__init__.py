@@ -12,7 +12,7 @@ from relcore import random
 from relcore.comparison import Comparison, Convergence, compare, convergence
 from relcore.errors import AnalysisError, Fault, InputError, InputWarning
 from relcore.examples import example, example_names
-from relcore.formats.files import load
+from relcore.formats.files import load, load_outage_log
 from relcore.formats.saving import save, save_template
 from relcore.kinds import from_dict
 from relcore.logic.calculators import Availability, Redundancy
@@ -22,6 +22,7 @@ from relcore.markov import Markov
 from relcore.power.composite import Composite
 from relcore.power.feeder import Feeder
 from relcore.power.generation import CapacityOutageTable, Generation, UnitStates
+from relcore.power.outage_log import OutageLog
 from relcore.result import Estimate, Result
 from relcore.sampling.intervals import samples_needed, shooman_error
 from relcore.sampling.options import Progress
@@ -49,6 +50,7 @@ __all__ = [
     "LimitState",
     "Markov",
     "Network",
+    "OutageLog",
     "Progress",
     "Redundancy",
     "RegularFrame",
@@ -63,6 +65,7 @@ __all__ = [
     "from_dict",
     "k_of_n",
     "load",
+    "load_outage_log",
     "parallel",
     "partial_factors",
     "random",

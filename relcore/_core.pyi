@@ -47,10 +47,18 @@ LEVEL: _Record
 
 # feeder.pxi
 ZONE: _Record
-TIE_LINK: _Record
-SECTION: _Record
+OUTCOME: _Record
+PICKUP: _Record
+CAUSE: _Record
+HINGE: _Record
+RESOURCE: _Record
+ISLAND_LOAD: _Record
+MICROGRID: _Record
 
-def simulate_feeder(model: object, stream: Stream, years: int) -> dict[str, _Floats]: ...
+def trace_island(
+    islands: object, microgrid: int, stream: Stream, start: float, hours: float, most_rows: int
+) -> _Floats: ...
+def simulate_feeder(model: object, per_floor: _Floats, stream: Stream, years: int) -> _Tally: ...
 
 # states.pxi
 TILE: int

@@ -10,6 +10,7 @@ import pandas as pd
 
 from relcore.comparison import Comparison, difference
 from relcore.digits import format_estimate, format_interval, format_number
+from relcore.power.outage_log import HEADINGS, OutageLog
 from relcore.result import Estimate, Result
 from relcore.study import Simulation, Study
 
@@ -125,6 +126,17 @@ def index_table(study: Study, comparison: Comparison) -> pd.DataFrame:
             columns[f"{own}Difference (σ)"] = ["" if math.isnan(gap) else f"{gap:+.1f}" for gap in gaps]
         columns = {heading: cells for heading, cells in columns.items() if any(cells)}
     return pd.DataFrame(columns, index=keys)
+
+
+def log_tables(log: OutageLog) -> dict[str, pd.DataFrame]:
+    """An outage log's tables as text, by title."""
+    major = log.days[log.days["major"]]
+    tables = {
+        "Indices by year": log.years.astype({"year": str}),
+        "Major event days": major[["day", "saidi", "threshold"]].assign(day=major["day"].dt.strftime("%Y-%m-%d")),
+        "Causes": log.causes,
+    }
+    return {title: table.map(cell_text).rename(columns=HEADINGS) for title, table in tables.items() if len(table)}
 
 
 def interval_text(estimate: Estimate) -> str:

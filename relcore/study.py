@@ -1,5 +1,7 @@
 """What every kind of study shares: settings and tables that are checked once, and one way to run them."""
 
+import hashlib
+import json
 import time
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -200,6 +202,11 @@ class Study(Row):
             raise InputError(Fault(not_one_of(method, "a method of this study", self.methods), column="method"))
         options["threads"] = options.get("threads") if options.get("threads") is not None else self.usual_threads
         solver, checked, start = self.solvers[method], Options.checked(options), time.perf_counter()
+        if checked.checkpoint:
+            identity = hashlib.sha256(
+                json.dumps([self.to_dict(), method, __version__], default=repr).encode()
+            ).hexdigest()
+            checked = replace(checked, checkpoint=replace(checked.checkpoint, identity=identity))
         if isinstance(solver, Analysis):
             answer, record = solver.solve(self), dict[str, Any]()
         else:

@@ -76,7 +76,7 @@ def lines(
     *,
     log_x: bool = False,
     log_y: bool = False,
-    steps: bool = False,
+    interpolate: Any = "linear",
     points: bool = False,
 ) -> Chart:
     """x, series, value, and for a band low and high."""
@@ -86,7 +86,7 @@ def lines(
     x, colour = axis(alt.X, "x", x_title, frame["x"], log_x), colours(frame["series"])
     layers = [
         alt.Chart(frame)
-        .mark_line(interpolate="step-before" if steps else "linear", point=points)
+        .mark_line(interpolate=interpolate, point=points)
         .encode(
             x=x,
             y=axis(alt.Y, "value", y_title, frame["value"], log_y),

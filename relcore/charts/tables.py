@@ -62,7 +62,7 @@ def bars_of(*keys: str, by: str = "name", largest_first: bool = False) -> Maker:
     return make
 
 
-def lines_of(x: str, *groups: tuple[str, ...], title: str = "", **style: bool) -> Maker:
+def lines_of(x: str, *groups: tuple[str, ...], title: str = "", **style: Any) -> Maker:
     """A chart for each group of columns that is there, with a line for each column and method."""
 
     def make(source: Source) -> Iterator[Chart]:
@@ -86,7 +86,11 @@ def lines_of(x: str, *groups: tuple[str, ...], title: str = "", **style: bool) -
 def _outage_table(source: Source) -> Iterator[Chart]:
     likely = {label: table[table["cumulative_probability"] > 1e-10] for label, table in source.tables.items()}
     make = lines_of(
-        "outage_mw", ("cumulative_probability",), ("cumulative_frequency_per_year",), log_y=True, steps=True
+        "outage_mw",
+        ("cumulative_probability",),
+        ("cumulative_frequency_per_year",),
+        log_y=True,
+        interpolate="step-before",
     )
     return make(Source(source.study, source.name, likely))
 
@@ -106,6 +110,17 @@ def _surface(source: Source) -> Iterator[Chart]:
         "Design point": (marks.ORANGE, 220),
     }
     yield marks.scatter(frame, "Limit surface", source.inputs["across"], source.inputs["upward"], looks)
+
+
+def _ranking(source: Source) -> Iterator[Chart]:
+    best = {label: table.head(_MOST_BARS) for label, table in source.tables.items()}
+    return bars_of(f"{source.inputs.get('index', 'saidi')}_improvement")(Source(source.study, source.name, best))
+
+
+def _islanding(source: Source) -> Iterator[Chart]:
+    power = ("demand_kw", "served_kw", "renewable_kw", "diesel_kw", "battery_kw")
+    yield from lines_of("hours", power, title="Power (kW)", interpolate="step-after")(source)
+    yield from lines_of("hours", ("charge_kwh",))(source)
 
 
 def _transient(source: Source) -> Iterator[Chart]:
@@ -180,6 +195,8 @@ _MAKERS: dict[str, Maker] = {
     "design_point": _sensitivities,
     "margin_histogram": _margins,
     "over_time": _over_time,
+    "ranking": _ranking,
+    "islanding": _islanding,
     "surface": _surface,
     "partial_factors": bars_of("factor", by="variable"),
     "capacity_outage": _outage_table,

@@ -10,10 +10,16 @@ import typer
 
 from relcore import comparison
 from relcore.cli import terminal
+from relcore.columns import columns_of
 from relcore.dashboard.settings import Limits, Settings
+from relcore.display import log_tables
 from relcore.errors import AnalysisError, Fault, InputError, quoted
 from relcore.examples import example, example_names, example_text, open_named
+from relcore.formats.files import load_outage_log
 from relcore.formats.saving import save, save_template
+from relcore.power.feeder import Feeder
+from relcore.result import Result
+from relcore.sampling.cluster import cluster
 from relcore.sampling.options import RunOptions
 from relcore.study import Study
 from relcore.version import __version__
@@ -30,6 +36,8 @@ Generator = Annotated[str | None, typer.Option(help="sfc64, a preset such as tex
 TargetCov = Annotated[float | None, typer.Option(help="Stop at this coefficient of variation, such as 0.01.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the whole result as JSON.")]
 Output = Annotated[Path | None, typer.Option("--output", "-o", help="Also save the results: .xlsx, .csv or .json.")]
+Rows = Annotated[int, typer.Option(min=1, help="The most rows to show of a table.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run simulations on this Dask cluster.")]
 Methods = Annotated[list[str] | None, typer.Option(help="A method to run; give it again for more. By default all.")]
 Workspace = Annotated[Path | None, typer.Option(help="The workspace file. By default one in your data folder.")]
 
@@ -56,20 +64,28 @@ def run(
     threads: Threads = None,
     generator: Generator = None,
     target_cov: TargetCov = None,
+    scheduler: Scheduler = None,
+    checkpoint: Annotated[
+        Path | None, typer.Option(help="Keep the run's state in this file, and go on from it.")
+    ] = None,
     table: Annotated[list[str] | None, typer.Option(help="A table to show. Give it again for more.")] = None,
-    rows: Annotated[int, typer.Option(min=1, help="The most rows to show of a table.")] = 25,
+    rows: Rows = 25,
     as_json: Json = False,
     output: Output = None,
 ) -> None:
     """Run one method on a study."""
     study, options = _open(file), _options(samples, seed, threads, generator, target_cov)
-    with terminal.watching(study) as watch:
-        result = study.run(method, **options | watch)
+    with cluster(scheduler) as executor, terminal.watching(study) as watch:
+        result = study.run(method, **options | watch | {"executor": executor, "checkpoint": checkpoint})
+    _show(study, result, table or [], rows, as_json, output)
+
+
+def _show(study: Study, result: Result, tables: list[str], rows: int, as_json: bool, output: Path | None) -> None:
     if as_json:
         _print_json(result.to_dict())
     else:
         terminal.show_indices(study, comparison.Comparison.of(result))
-        terminal.show_tables(study, result, table or (), rows)
+        terminal.show_tables(study, result, tables, rows)
         terminal.show_warnings(result.warnings)
     if output:
         save(result, output)
@@ -84,13 +100,14 @@ def compare(
     threads: Threads = None,
     generator: Generator = None,
     target_cov: TargetCov = None,
+    scheduler: Scheduler = None,
     as_json: Json = False,
     output: Output = None,
 ) -> None:
     """Run a study's methods and show them side by side."""
     study, options = _open(file), _options(samples, seed, threads, generator, target_cov)
-    with terminal.watching(study) as watch:
-        found = comparison.compare(study, method, **options | watch)
+    with cluster(scheduler) as executor, terminal.watching(study) as watch:
+        found = comparison.compare(study, method, **options | watch | {"executor": executor})
     if as_json:
         _print_json(found.to_dict())
     else:
@@ -135,6 +152,48 @@ def convert(
 
 
 @app.command()
+def outages(
+    log: Annotated[Path, typer.Argument(help="A CSV file or workbook of interruptions.")],
+    customers: Annotated[int, typer.Option(help="All the customers of the area that it covers.")],
+    calibrate: Annotated[str | None, typer.Option(metavar="FILE", help="A feeder whose rates to fit to it.")] = None,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="Where to write the calibrated feeder.")] = None,
+) -> None:
+    """IEEE 1366 indices from an outage log."""
+    record = load_outage_log(log, customers)
+    for title, texts in log_tables(record).items():
+        terminal.show_table(title, texts, [False, *[True] * len(texts.columns)])
+    terminal.show_warnings(record.warnings)
+    if calibrate or output:
+        if not (calibrate and output and isinstance(feeder := _open(calibrate), Feeder)):
+            raise InputError("Give --calibrate with a feeder study, and --output for the calibrated copy.")
+        save(record.calibrate(feeder), output)
+        terminal.say(f"Wrote {output}")
+
+
+@app.command()
+def ask(
+    file: File,
+    question: Annotated[str | None, typer.Argument(help="Leave it out to list the study's questions.")] = None,
+    inputs: Annotated[list[str] | None, typer.Argument(help="The question's inputs, each as name=value.")] = None,
+    samples: Samples = None,
+    seed: Seed = None,
+    rows: Rows = 25,
+    as_json: Json = False,
+    output: Output = None,
+) -> None:
+    """Answer a planning question, such as: relcore ask rbts_bus2 ranking device=recloser count=2"""
+    study = _open(file)
+    if question is None:
+        listed = [(name, ", ".join(columns_of(asked)), asked.label) for name, asked in study.questions.items()]
+        terminal.show_table("Questions", pd.DataFrame(listed, columns=["Question", "Inputs", "About"]))
+        return
+    given = dict(pair.partition("=")[::2] for pair in inputs or ())
+    with terminal.watching(study) as watch:
+        result = study.ask(question, **given | {"samples": _count(samples), "seed": seed} | watch)
+    _show(study, result, list(result.tables), rows, as_json, output)
+
+
+@app.command()
 def template(
     kind: Annotated[str, typer.Argument(help="A kind of study, such as feeder.")],
     target: Annotated[Path | None, typer.Argument(help="The .xlsx file to write.")] = None,
@@ -172,6 +231,7 @@ def dashboard(
     max_samples: Annotated[float, typer.Option(min=1, max=2**53, help="The most samples in a run.")] = Limits.samples,
     max_seconds: Annotated[float, typer.Option(min=1, help="The longest that a run may take.")] = Limits.seconds,
     max_memory_mb: Annotated[int, typer.Option(min=256, help="The most memory for a run.")] = Limits.memory_mb,
+    scheduler: Scheduler = None,
 ) -> None:
     """Start the dashboard."""
     from relcore.dashboard.server import serve
@@ -183,7 +243,7 @@ def dashboard(
         seconds=max_seconds,
         memory_mb=max_memory_mb,
     )
-    serve(Settings(file, workspace, limits), host, port, browser, auth, no_auth)
+    serve(Settings(file, workspace, limits, scheduler), host, port, browser, auth, no_auth)
 
 
 @app.command()
@@ -204,11 +264,20 @@ def _open(file: str) -> Study:
 def _options(
     samples: str | None, seed: int | None, threads: int | None, generator: str | None, target_cov: float | None
 ) -> RunOptions:
+    return {
+        "samples": _count(samples),
+        "seed": seed,
+        "threads": threads,
+        "generator": generator,
+        "target_cov": target_cov,
+    }
+
+
+def _count(samples: str | None) -> float | None:
     try:
-        count = None if samples is None else float(samples)
+        return None if samples is None else float(samples)
     except ValueError:
         raise InputError(Fault(f"must be a number such as 1e6, not {quoted(samples)}.", column="--samples")) from None
-    return {"samples": count, "seed": seed, "threads": threads, "generator": generator, "target_cov": target_cov}
 
 
 def _print_json(data: dict[str, Any]) -> None:

@@ -41,7 +41,10 @@ def show_table(title: str, texts: pd.DataFrame, numeric: Sequence[bool] = (), ca
 def show_indices(study: Study, comparison: Comparison) -> None:
     texts = index_table(study, comparison)
     runs = "\n".join(run_text(study, result) for result in comparison.results.values())
-    show_table(study.title or study.label, texts, [key not in ("Index", "Unit") for key in texts], runs)
+    if texts.empty:
+        say(f"{study.title or study.label}\n{runs}\n")
+    else:
+        show_table(study.title or study.label, texts, [key not in ("Index", "Unit") for key in texts], runs)
 
 
 def show_tables(study: Study, result: Result, names: Sequence[str], rows: int) -> None:

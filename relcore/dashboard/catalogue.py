@@ -26,6 +26,7 @@ KIND_PAGES = {
     "markov": Entry("Systems", "hub", "common_mode", "States and rates: standby, shared crews, common mode."),
 }
 TOOL_PAGES = {
+    "outage_log": ("Outage log", "event_note"),
     "availability": ("Availability and redundancy", "calculate"),
     "partial_factors": ("Partial safety factors", "balance"),
     "random_numbers": ("Random numbers", "casino"),

@@ -19,6 +19,7 @@ from relcore.errors import AnalysisError, InputError
 from relcore.formats.files import from_cells
 from relcore.formats.results import pack
 from relcore.result import Result
+from relcore.sampling.cluster import cluster
 from relcore.sampling.options import Progress, RunOptions
 from relcore.study import Study
 
@@ -60,7 +61,8 @@ def _carry_out(request: dict[str, Any], cancel: threading.Event, send: Send) -> 
         send(step=step)
         options: RunOptions = {**request["options"], "cancel": cancel, "progress": partial(_report, send, step)}  # type: ignore[typeddict-item]
         try:
-            send(result=pack(call(**options)))
+            with cluster(request["scheduler"]) as executor:
+                send(result=pack(call(**options | {"executor": executor})))
         except (AnalysisError, InputError) as error:
             send(refusal=[step, str(error)])
 

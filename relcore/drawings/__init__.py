@@ -20,7 +20,10 @@ _DRAWERS: dict[str, Callable[[Any, Mapping[str, Result]], Drawing]] = {
     "fault_tree": gates.draw,
     "markov": states.draw,
 }
-_TABLE_DRAWERS: dict[str, Callable[[Any, Result], list[Drawing]]] = {"mechanisms": frames.mechanisms}
+_TABLE_DRAWERS: dict[str, Callable[[Any, Result], list[Drawing]]] = {
+    "mechanisms": frames.mechanisms,
+    "chosen": single_line.with_choice,
+}
 
 
 def table_drawings(study: Study, name: str, *results: Result) -> list[Drawing]:

@@ -16,7 +16,7 @@ svg{--ink:#dbe3ee;--soft:#8d9aac;--paper:#10151d;--tint:#1c2b42;--accent:#6aa7f5
 path,circle,rect{fill:none;stroke:var(--ink);stroke-width:1.4;stroke-linejoin:round}
 text{font:11.5px system-ui,sans-serif;fill:var(--ink);stroke:var(--paper);stroke-width:3;paint-order:stroke}
 .soft{stroke:var(--soft)}.accent{stroke:var(--accent)}.warm{stroke:var(--warm)}.bad{stroke:var(--bad)}
-.paper{fill:var(--paper)}.tint{fill:var(--tint)}.solid{fill:var(--ink)}.solid.accent{fill:var(--accent)}
+.good{stroke:#2aa583}text.good{fill:#2aa583;stroke:var(--paper)}.paper{fill:var(--paper)}.tint{fill:var(--tint)}.solid{fill:var(--ink)}.solid.accent{fill:var(--accent)}
 .solid.warm{fill:var(--warm)}.solid.bad{fill:var(--bad)}.solid.soft{fill:var(--soft)}
 .dashed{stroke-dasharray:5 4}.thick{stroke-width:3.4}.thin{stroke-width:.8}
 text.soft{fill:var(--soft);font-size:10.5px}text.accent{fill:var(--accent)}text.warm{fill:var(--warm)}

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
-from relcore.columns import Column, settings_of, tables_of
+from relcore.columns import Column, columns_of, settings_of, tables_of
 from relcore.errors import Fault, InputError, InputWarning, quoted
 from relcore.formats import limits, workbook
 from relcore.formats.cells import TYPED, Rows, tidy
@@ -14,9 +14,11 @@ from relcore.formats.documents import read_json, read_yaml
 from relcore.formats.matpower import OUTAGE_COLUMNS, read_matpower
 from relcore.formats.notes import about
 from relcore.formats.open_psa import read_open_psa
+from relcore.formats.opendss import read_opendss
 from relcore.formats.tables import read_text
 from relcore.formats.text import decode
 from relcore.kinds import from_dict, kind_of
+from relcore.power.outage_log import Interruption, OutageLog
 from relcore.study import Study
 
 STUDY_SUFFIXES = (".yaml", ".yml", ".json", ".xlsx", ".xml", ".m")
@@ -37,7 +39,8 @@ class Opened(NamedTuple):
 
 
 def load(path: str | os.PathLike[str], outages: str | os.PathLike[str] | None = None) -> Study:
-    """Open a study: YAML or JSON with the tables that it names, a workbook, an Open-PSA fault tree or a MATPOWER case.
+    """Open a study: YAML or JSON with the tables that it names, a workbook, an Open-PSA tree, a MATPOWER case or an
+    OpenDSS model.
 
     `outages` is the side table of a MATPOWER case; by default case9.outages.csv beside case9.m, if it is there.
 
@@ -60,6 +63,10 @@ def open_path(path: Path, outages: Path | None = None) -> Opened:
     if _suffix(path.name) != ".m":
         if outages:
             raise InputError(f"{outages}: a side table of outage data goes with a MATPOWER case only.")
+        if _suffix(path.name) == ".dss":
+            with about(path.name, notes := list[str]()) as own:
+                data = read_opendss(path, own)
+            return Opened(data, notes)
         return _parse(content, path.name, beside)
     usual = path.with_suffix(".outages.csv")
     with about(str(side := outages or usual), []):
@@ -79,6 +86,10 @@ def _parse_case(content: bytes, name: str, tables: Mapping[str, bytes]) -> Opene
 
 def open_files(files: Mapping[str, bytes]) -> Opened:
     """A study that came with its tables, as in an upload. It can refer to no other file."""
+    if any(_suffix(name) == ".dss" for name in files):
+        raise InputError(
+            "An OpenDSS model is a script, so it cannot be uploaded. Use relcore convert, and upload what that writes."
+        )
     studies = [name for name in files if _suffix(name) in STUDY_SUFFIXES]
     studies = [name for name in studies if _suffix(name) not in TABLE_SUFFIXES] or studies
     if len(studies) != 1:
@@ -133,6 +144,18 @@ def read_table(table: str, columns: Mapping[str, Column], name: str, content: by
     with about(name, notes, table) as own:
         rows = _table(table, name, lambda _: content, columns, own)
     return rows, notes
+
+
+def load_outage_log(path: str | os.PathLike[str], customers_served: int) -> OutageLog:
+    """Open a record of interruptions, a CSV file or a workbook, of an area with so many customers."""
+    with about(str(path), []):
+        content = content_of(Path(path))
+    return read_outage_log(Path(path).name, content, customers_served)
+
+
+def read_outage_log(name: str, content: bytes, customers_served: int) -> OutageLog:
+    rows, notes = read_table("interruptions", columns_of(Interruption), name, content)
+    return OutageLog.of(rows, customers_served, tuple(notes))
 
 
 def from_cells(cells: Mapping[str, Any]) -> Study:

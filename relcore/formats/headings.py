@@ -26,7 +26,11 @@ _SPELLINGS = {
 }
 _UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 _COUNTED = {"1", "per", "f", "failure", "failures", "occ", "faults", "ariza", "adet", "kez", "events"}
-_TIME_HEADINGS = ("date", "datetime", "date_time", "timestamp", "time_stamp", "tarih", "zaman", "tarih_saat", "datum")
+_MOMENTS = {
+    "time": ("date", "datetime", "timestamp", "tarih", "zaman", "tarih saat", "datum"),
+    "start": ("start time", "started", "begin", "baslangic"),
+    "end": ("end time", "ended", "restored", "bitis"),
+}
 
 
 def words(text: object) -> list[str]:
@@ -79,7 +83,7 @@ class Headings:
             spellings = [
                 column.label,
                 "".join(stem),
-                *(_TIME_HEADINGS if key == "time" and column.type == "moment" else ()),
+                *(_MOMENTS.get(key, ()) if column.type == "moment" else ()),
             ]
             for spelling in dict.fromkeys(map(folded, spellings)):
                 self._others.setdefault(spelling, []).append(column)

@@ -1,10 +1,9 @@
 """Saving studies and results. A file that is already there is replaced whole or not at all."""
 
 import os
-import secrets
-import shutil
 from pathlib import Path
 
+from relcore.atomic import write_atomically
 from relcore.columns import placed, tables_of
 from relcore.comparison import Comparison
 from relcore.errors import InputError, not_one_of
@@ -61,21 +60,3 @@ def study_content(study: Study, suffix: str) -> bytes:
     if suffix == ".xlsx":
         return write_workbook(type(study), study.to_dict())
     return (write_json if suffix == ".json" else write_yaml)(study.to_dict()).encode()
-
-
-def write_atomically(path: Path, content: bytes) -> None:
-    target = path.resolve()
-    draft = target.parent / f".{secrets.token_hex(8)}.tmp"
-    try:
-        with draft.open("xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
-    except OSError as error:
-        raise InputError(f"{path}: it cannot be written ({error.strerror}).") from None
-    finally:
-        if draft.exists():
-            draft.unlink()

@@ -11,13 +11,13 @@ import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from relcore import display, editing
+from relcore.atomic import write_atomically
 from relcore.charts import estimate_chart, table_charts
 from relcore.charts.marks import Chart, specification
 from relcore.columns import columns_of, settings_of, tables_of
 from relcore.comparison import Comparison, compare
 from relcore.drawings import draw, table_drawings
 from relcore.errors import InputError
-from relcore.formats.saving import write_atomically
 from relcore.study import Study
 from relcore.version import __version__
 

@@ -99,6 +99,28 @@ class Distribution:
         with np.errstate(divide="ignore", over="ignore"):
             return self.from_normal(z), np.exp(-z * z / 2) / math.sqrt(2 * math.pi) / slope
 
+    def exceeding(self, x: Floats) -> tuple[Floats, Floats]:
+        """The probability of a value above x, and the mean excess over x, for the families that suit a repair time."""
+        if self.is_constant:
+            return 1.0 * (self.mean > x), np.maximum(self.mean - x, 0)
+        scale, shift = self._line
+        with np.errstate(divide="ignore", over="ignore"):
+            standard = (np.log(x) - shift) / scale
+            match self.family:
+                case "exponential":
+                    return (chance := np.exp(-np.maximum(x - shift, 0) / scale)), chance * scale + np.maximum(
+                        shift - x, 0
+                    )
+                case "lognormal":
+                    chance, part = special.ndtr(-standard), special.ndtr(scale - standard)
+                case "weibull":
+                    chance, part = np.exp(-np.exp(standard)), special.gammaincc(1 + scale, np.exp(standard))
+                case _:
+                    chance, part = (
+                        special.gammaincc((self.mean / self.std) ** 2 + k, np.exp(standard)) for k in (0, 1)
+                    )
+        return chance, np.maximum(self.mean * part - x * chance, 0)
+
     def emit(self, builder: Builder, normal: Operand | None = None) -> Operand:
         """Instructions that draw the variable, or that derive it from a given standard normal."""
         if self.is_constant:

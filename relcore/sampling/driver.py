@@ -1,17 +1,21 @@
 """The one simulation driver. A kind brings a `Sampler`; chunks, threads, stopping and convergence are here."""
 
+import math
 import time
 from collections.abc import Mapping
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 from functools import partial
+from itertools import islice
 from typing import Any, Protocol
 
 import pandas as pd
 from numpy.typing import NDArray
 
 from relcore import _core
+from relcore.errors import InputError
 from relcore.result import Answer, Estimate
+from relcore.sampling.checkpoint import Checkpoint
 from relcore.sampling.chunks import Chunk, in_order, plan
 from relcore.sampling.generators import Generator
 from relcore.sampling.options import Options, Progress
@@ -24,7 +28,7 @@ _TARGET_ALLOWANCE = 1000  # times the default number of samples, when only a tar
 _FEWEST_FOR_TARGET = 256  # a variance from fewer samples may be small by chance
 _USUAL_CHUNKS = 400
 _CURVE_SPACING = 1.2
-_PROGRESS_SECONDS = 0.1
+_PROGRESS_SECONDS, _CHECKPOINT_SECONDS = 0.1, 10.0
 
 
 class Sampler(Protocol):
@@ -55,6 +59,7 @@ def _run_chunk(sampler: Sampler, generator: Generator, seed: int, chunk: Chunk) 
 class _Run:
     sampler: Sampler
     tally: dict[str, NDArray[Any]] = field(default_factory=dict)
+    chunks: int = 0
     samples: int = 0
     draws: int = 0
     overlapped: bool = False
@@ -63,6 +68,7 @@ class _Run:
     def merge(self, chunk: Chunk, tally: Tally, overlapped: bool) -> None:
         for key, part in tally.items():
             self.tally[key] = self.tally[key] + part if key in self.tally else part
+        self.chunks += 1
         self.samples += chunk.samples
         self.draws += chunk.draws
         self.overlapped |= overlapped
@@ -85,24 +91,68 @@ class _Run:
         return pd.DataFrame(rows, columns=["samples", "index", "value", "value_std_error", "low", "high"])
 
 
+def _resumed(sampler: Sampler, options: Options, terms: dict[str, Any]) -> _Run:
+    if not options.checkpoint or not (stored := options.checkpoint.read()):
+        return _Run(sampler)
+    values, tally = stored
+    if changed := [key for key, value in terms.items() if values.get(key) != value]:
+        raise InputError(
+            f"{options.checkpoint.path}: it is of a run with another {changed[0]}. Repeat that run's command, "
+            "or give a new file."
+        )
+    curve = {
+        int(samples): {index: Estimate(*parts) for index, parts in point.items()}
+        for samples, point in values["curve"].items()
+    }
+    return _Run(sampler, tally, values["chunks"], values["done"], values["draws"], values["overlapped"], curve)
+
+
+def _keep(run: _Run, checkpoint: Checkpoint, terms: dict[str, Any]) -> None:
+    curve = {
+        samples: {index: astuple(estimate) for index, estimate in point.items()} for samples, point in run.curve.items()
+    }
+    state = {
+        "chunks": run.chunks,
+        "done": run.samples,
+        "draws": run.draws,
+        "overlapped": run.overlapped,
+        "curve": curve,
+    }
+    checkpoint.write(terms | state, run.tally)
+
+
 def simulate(sampler: Sampler, options: Options, default_samples: int) -> tuple[Answer, dict[str, Any]]:
     """The answer, and the record that is needed to repeat it."""
-    target = options.target_cov
+    target, checkpoint = options.target_cov, options.checkpoint
     total = options.samples or _usual(default_samples, sampler.chunk_samples) * (_TARGET_ALLOWANCE if target else 1)
-    run, stopped, reported = _Run(sampler), "samples", 0.0
+    terms = {
+        "study, method or version": checkpoint and checkpoint.identity,
+        "seed": options.seed,
+        "number of samples": total,
+    }
+    terms |= {"generator": options.generator.name, "target_cov": target}
+    run, stopped, reported, kept = _resumed(sampler, options, terms), "samples", 0.0, -math.inf
+
+    def on_target() -> bool:
+        return bool(target and run.samples >= min(_FEWEST_FOR_TARGET, total) and run.watched()[1].cov <= target)
+
+    if on_target():
+        stopped = "target_cov"
     work = partial(_run_chunk, sampler, options.generator, options.seed)
-    chunks = plan(total, sampler.chunk_samples, sampler.draws)
+    chunks = islice(plan(total, sampler.chunk_samples, sampler.draws), run.chunks, None if stopped == "samples" else 0)
     with closing(in_order(work, chunks, options.threads, options.executor)) as tallies:
         for chunk, outcome in tallies:
             run.merge(chunk, *outcome)
-            if target and run.samples >= min(_FEWEST_FOR_TARGET, total) and run.watched()[1].cov <= target:
-                stopped = "target_cov"
+            stopped = "target_cov" if on_target() else stopped
             finished = stopped == "target_cov" or run.samples == total
             if options.progress and (finished or time.monotonic() - reported >= _PROGRESS_SECONDS):
                 options.progress(Progress(run.samples, run.samples if finished else total, *run.watched()))
                 reported = time.monotonic()
             if not finished and options.cancel and options.cancel.is_set():
                 stopped = "cancelled"
+            if checkpoint and (finished or stopped == "cancelled" or time.monotonic() - kept >= _CHECKPOINT_SECONDS):
+                _keep(run, checkpoint, terms)
+                kept = time.monotonic()
             if stopped != "samples":
                 break
 

@@ -17,7 +17,7 @@ from relcore.sampling.spread import yearly_tables
 
 _MOST_OUTAGES_A_YEAR = 1e6
 _OCTAVES_BELOW_TYPICAL = 14
-_FEWEST_YEARS_FOR_VARIANCE = 30
+FEWEST_YEARS_FOR_VARIANCE = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +94,6 @@ def centred(products: Floats, first: Floats, second: Floats, years: int) -> Floa
 def yearly_mean(sums: Floats, squares: Floats, typical: ArrayLike, years: int) -> Estimates:
     """From the sums over independent years. The event that may be still to come is the size that the spread of
     those seen suggests, starting from `typical`."""
-    variance = np.maximum(centred(squares, sums, sums, years), 0) if years >= _FEWEST_YEARS_FOR_VARIANCE else squares
+    variance = np.maximum(centred(squares, sums, sums, years), 0) if years >= FEWEST_YEARS_FOR_VARIANCE else squares
     guess = np.asarray(typical, float)
     return event_total(sums, variance, (variance + guess**2) / np.maximum(sums + guess, 1e-300), years)

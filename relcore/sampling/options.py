@@ -7,11 +7,14 @@ import secrets
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
+from pathlib import Path
 from threading import Event
 from typing import Any, TypedDict
 
 from relcore.errors import AnalysisError, Fault, InputError, not_one_of, quoted
 from relcore.result import Estimate
+from relcore.sampling.checkpoint import Checkpoint
+from relcore.sampling.cluster import as_executor
 from relcore.sampling.generators import Generator, as_generator, whole_number
 
 MOST_SAMPLES = 2**53  # counts stay exact in a double
@@ -40,7 +43,8 @@ class RunOptions(TypedDict, total=False):
     target_cov: float | None  # stop once the watched index has this coefficient of variation
     progress: Callable[[Progress], object] | None  # called in the caller's thread
     cancel: Event | None  # set it to end the run with the estimate so far
-    executor: Executor | None  # runs the chunks in place of threads
+    executor: Executor | None  # runs the chunks in place of threads; a Dask client will do too
+    checkpoint: str | os.PathLike[str] | None  # a file that keeps the state of the run, and that it goes on from
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,7 @@ class Options:
     progress: Callable[[Progress], object] | None
     cancel: Event | None
     executor: Executor | None
+    checkpoint: Checkpoint | None
 
     @classmethod
     def checked(cls, options: Mapping[str, Any]) -> "Options":
@@ -68,15 +73,18 @@ class Options:
         for key, member in (("progress", "__call__"), ("cancel", "is_set"), ("executor", "submit")):
             if key in given and not hasattr(given[key], member):
                 raise InputError(Fault(f"must have a {member} method, which {quoted(given[key])} lacks.", column=key))
+        checkpoint = Checkpoint(Path(given["checkpoint"])) if "checkpoint" in given else None
+        stored = checkpoint and checkpoint.read()
         return cls(
             samples=whole_number("samples", given["samples"], 1, MOST_SAMPLES) if "samples" in given else None,
-            seed=checked_seed(given.get("seed")),
+            seed=checked_seed(given.get("seed", stored[0].get("seed") if stored else None)),
             threads=whole_number("threads", given.get("threads", _processors()), 1, _MOST_THREADS),
             generator=as_generator(given.get("generator", "sfc64")),
             target_cov=None if target is None else float(target),
             progress=given.get("progress"),
             cancel=given.get("cancel"),
-            executor=given.get("executor"),
+            executor=as_executor(given.get("executor")),
+            checkpoint=checkpoint,
         )
 
 

@@ -1,14 +1,18 @@
-"""The failure-mode analysis of a feeder, in a few sweeps over its zones."""
+"""The failure-mode analysis of a feeder."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from relcore.columns import HOURS_PER_YEAR
-from relcore.power.feeder.transfer import restoration_chances
-from relcore.power.feeder.zones import NO_ZONE, Zones, zones_of
+from relcore.power.feeder.causes import PLANNED, TEMPORARY, Causes
+from relcore.power.feeder.costs import Costs
+from relcore.power.feeder.effects import Effects
+from relcore.power.feeder.islands import Islands
+from relcore.power.feeder.zones import Integers, Layout, nearest
 from relcore.result import Answer, Estimate
 from relcore.sampling.program import Floats
 
@@ -16,92 +20,125 @@ if TYPE_CHECKING:
     from relcore.power.feeder.model import Feeder
 
 _NOTABLE_OVERLAP = 0.05  # of the year: past this, outages of one load overlap often enough to matter
+CONTRIBUTED = ("saifi", "saidi", "ens")
 
 
 @dataclass(frozen=True, eq=False)
-class Effects:
-    """What the faults of a feeder do on average."""
+class Means:
+    """The mean yearly totals of each load, and what one outage of each cause adds to the indices."""
 
-    zones: Zones
-    restored: Floats  # per zone
-    rate: Floats  # per section, as the next two
-    repair: Floats
-    switching: Floats  # or the repair time, where that is the shorter
-    share: Floats  # of the customers, per load as the next
+    effects: Effects
+    islands: Islands
+    costs: Costs
+    customers: Floats
     kw: Floats
+    per_load: dict[str, Floats]  # counts, hours, blinks, cost
+    per_cause: dict[str, Floats]  # saifi, saidi, ens
 
     @classmethod
-    def of(cls, feeder: "Feeder", zones: Zones, restored: Floats) -> "Effects":
-        repair = np.array([section.repair_hours for section in feeder.sections])
-        customers = np.array([load.customers for load in feeder.loads], float)
-        rate = np.array([section.rate for section in feeder.sections])
-        kw = np.array([load.average_kw for load in feeder.loads])
-        switching = np.minimum(repair, feeder.switching_hours)
-        return cls(zones, restored, rate, repair, switching, customers / customers.sum(), kw)
+    def of(cls, feeder: "Feeder") -> "Means":
+        layout, costs = Layout.of(feeder), Costs.of(feeder)
+        effects = Effects.of(feeder, zones := layout.zones(), causes := Causes.of(feeder, layout))
+        customers, kw = np.array([(load.customers, load.average_kw) for load in feeder.loads], float).T
+        share, islands = customers / customers.sum(), Islands.of(feeder, zones)
+        per_load = {key: effects.per_load(getattr(effects, key)) for key in ("counts", "hours", "blinks")}
+        per_load["cost"] = sum(
+            (effects.per_load(m) * own for m, own in zip(costs.measures(effects), costs.kw, strict=True)), 0 * kw
+        )
+        reached = effects.reached(share)
+        weighed = reached * effects.counts, reached * effects.hours, effects.reached(kw) * effects.hours
+        per_cause = dict(zip(CONTRIBUTED, map(effects.per_cause, weighed), strict=True))
+        for shed in islands.shedding(effects, costs):
+            for key in ("counts", "hours", "cost"):
+                per_load[key][shed.load] += causes.rate @ getattr(shed, key)
+            per_cause["saifi"] += share[shed.load] * shed.counts
+            per_cause["saidi"] += share[shed.load] * shed.hours
+            per_cause["ens"] += kw[shed.load] * shed.hours
+        return cls(effects, islands, costs, customers, kw, per_load, per_cause)
 
-    def per_load(self, if_switched: Floats | float, if_waiting: Floats | float) -> Floats:
-        """A load's yearly total of a quantity that depends on the section at fault and on how the load gets back."""
-        zones = self.zones
-        arriving = [*zones.of_sections(self.rate * if_switched).tolist(), 0.0]
-        parents, opens = zones.parent.tolist(), zones.opens.tolist()
-        for zone in reversed(range(len(parents))):
-            arriving[parents[zone]] += arriving[zone] * (1 - opens[zone])
-        extra = zones.of_sections(self.rate * (if_waiting - if_switched))
-        from_parent = np.where(zones.parent == NO_ZONE, 0.0, extra[zones.parent] * (1 - self.restored))
-        return (zones.inherited(np.array(arriving[:-1]) * zones.opens + from_parent) + extra)[zones.of_load]
+    @property
+    def has_blinks(self) -> bool:
+        return bool(self.effects.blinks.any() or (self.effects.causes.kind == TEMPORARY).any())
 
-    def per_fault(self) -> Floats:
-        """For each section, what one fault adds to SAIFI, SAIDI and ENS."""
-        (share_out, share_waiting), (kw_out, kw_waiting) = self._reach(self.share), self._reach(self.kw)
-        longer = self.repair - self.switching
-        saidi = self.switching * share_out + longer * share_waiting
-        return np.column_stack([share_out, saidi, self.switching * kw_out + longer * kw_waiting])
 
-    def _reach(self, weights: Floats) -> tuple[Floats, Floats]:
-        """For each section, the weight of the loads that its fault interrupts, and of those that await the repair."""
-        zones = self.zones
-        own = zones.of_loads(weights)
-        beyond = zones.beyond(own)
-        out = [*(beyond * zones.opens).tolist(), 0.0]
-        for zone, (parent, opens) in enumerate(zip(zones.parent.tolist(), zones.opens.tolist(), strict=True)):
-            out[zone] += (1 - opens) * out[parent]
-        stranded = np.bincount(zones.parent + 1, beyond * (1 - self.restored), len(own) + 1)[1:]
-        return np.array(out)[zones.of_section], (own + stranded)[zones.of_section]
+def outgoing(feeder: "Feeder", layout: Layout) -> tuple[list[str], Integers]:
+    """The sections that leave a source and lead to loads, and which of them feeds each load. A load at a source is
+    listed under the source."""
+    names = {layout.of_node[source]: source for source in feeder.sources}
+    heads = np.isin(layout.parent[layout.section_slots], list(names))
+    names |= {int(layout.section_slots[row]): feeder.sections[row].name for row in np.flatnonzero(heads)}
+    slots, of_load = np.unique(
+        nearest(layout.parent, np.isin(np.arange(len(layout.parent)), list(names)))[layout.load_slots],
+        return_inverse=True,
+    )
+    return [names[slot] for slot in slots.tolist()], of_load
+
+
+def per_feeder(of_load: Integers, means: Means, counts: Floats, hours: Floats) -> dict[str, Floats]:
+    customers = np.bincount(of_load, means.customers)
+    with np.errstate(invalid="ignore"):
+        saifi, saidi = (np.bincount(of_load, means.customers * part) / customers for part in (counts, hours))
+    return {"saifi": saifi, "saidi": saidi, "ens": np.bincount(of_load, means.kw * hours).astype(float)}
 
 
 def solve(feeder: "Feeder") -> Answer:
-    zones = zones_of(feeder)
-    effects = Effects.of(feeder, zones, restoration_chances(zones))
-    failures, hours = effects.per_load(1.0, 1.0), effects.per_load(effects.switching, effects.repair)
-    saifi, saidi, ens = failures @ effects.share, hours @ effects.share, hours @ effects.kw
-    with np.errstate(invalid="ignore"):
-        caidi, durations = saidi / saifi, hours / failures
-    indices = {
-        "saidi": saidi,
-        "saifi": saifi,
-        "caidi": caidi,
-        "asai": 1 - saidi / HOURS_PER_YEAR,
-        "asui": saidi / HOURS_PER_YEAR,
-        "ens": ens,
-        "aens": ens / sum(load.customers for load in feeder.loads),
+    means = Means.of(feeder)
+    causes, counts, hours, kw = means.effects.causes, means.per_load["counts"], means.per_load["hours"], means.kw
+    share = means.customers / means.customers.sum()
+    saifi, saidi, ens, affected = counts @ share, hours @ share, hours @ kw, -np.expm1(-counts) @ share
+    with np.errstate(invalid="ignore", divide="ignore"):
+        points = {
+            "failures_per_year": counts,
+            "outage_hours": hours,
+            "mean_duration_hours": hours / counts,
+            "ens": hours * kw,
+        }
+        indices = {
+            "saidi": saidi,
+            "saifi": saifi,
+            "caidi": saidi / saifi,
+            "asai": 1 - saidi / HOURS_PER_YEAR,
+            "asui": saidi / HOURS_PER_YEAR,
+            "ens": ens,
+            "aens": ens / means.customers.sum(),
+            "asifi": counts @ kw / kw.sum(),
+            "asidi": ens / kw.sum(),
+            "caifi": saifi / affected,  # a load's interruptions in a year are Poisson
+            "ctaidi": saidi / affected,
+            "acci": ens / means.customers.sum() / affected,
+            "cemi": special.gammainc(feeder.cemi_n, counts) @ share,
+        }
+        if means.has_blinks:
+            indices["maifi"], points["momentary_per_year"] = means.per_load["blinks"] @ share, means.per_load["blinks"]
+        if feeder.damage:
+            points["ecost"] = cost = means.per_load["cost"]
+            indices |= {"ecost": cost.sum(), "iear": cost.sum() / ens}
+    if (planned := causes.rate * (causes.kind == PLANNED)).any():
+        indices |= {f"{key}_planned": planned @ means.per_cause[key] for key in ("saifi", "saidi")}
+
+    names, of_load = outgoing(feeder, means.effects.zones.layout)
+    contributions = {key: np.bincount(causes.owner, causes.rate * part) for key, part in means.per_cause.items()}
+    tables = {
+        "load_points": pd.DataFrame({"name": [load.name for load in feeder.loads], **points}),
+        "contributions": pd.DataFrame({"name": causes.names, **contributions}),
+        "feeders": pd.DataFrame(
+            {
+                "name": names,
+                "customers": np.bincount(of_load, means.customers),
+                **per_feeder(of_load, means, counts, hours),
+            }
+        ),
     }
-    load_points = {
-        "name": [load.name for load in feeder.loads],
-        "failures_per_year": failures,
-        "outage_hours": hours,
-        "mean_duration_hours": durations,
-        "ens": hours * effects.kw,
-    }
-    contributions = pd.DataFrame(effects.rate[:, None] * effects.per_fault(), columns=["saifi", "saidi", "ens"])
-    contributions.insert(0, "name", [section.name for section in feeder.sections])
     warnings = overlap_warnings(feeder, hours)
     if feeder.merge_overlaps:
         warnings.append("merge_overlaps acts in simulation only. These values count each fault, so they are higher.")
-    return Answer(
-        {name: Estimate(float(value)) for name, value in indices.items()},
-        {"load_points": pd.DataFrame(load_points), "contributions": contributions},
-        warnings,
-    )
+    if feeder.resources:
+        warnings.append(
+            "For the microgrids' resources this is an estimate. It holds weather, load and resource states as they are "
+            "when an outage begins, and so neglects recharging, fuel, and loads that come back. Use the "
+            "monte_carlo method."
+        )
+    return Answer({name: Estimate(float(value)) for name, value in indices.items()}, tables, warnings)
 
 
 def overlap_warnings(feeder: "Feeder", hours: Floats) -> list[str]:

@@ -10,90 +10,111 @@ from numpy.typing import NDArray
 from relcore import _core
 from relcore.columns import HOURS_PER_YEAR
 from relcore.errors import AnalysisError
-from relcore.power.feeder.analytic import Effects
-from relcore.power.feeder.zones import NO_ZONE, Zones
+from relcore.power.feeder.analytic import Means
+from relcore.power.feeder.causes import EQUIPMENT, PERMANENT
+from relcore.power.feeder.islands import Islands
+from relcore.power.feeder.ties import Group, Pickup
 from relcore.sampling.distributions import Distribution
 from relcore.sampling.program import Builder, Floats, Program
 
 if TYPE_CHECKING:
     from relcore.power.feeder.model import Feeder
 
-_MOST_FAULTS_AT_ONCE = 1e7  # a chunk is at least the warm-up and a year, and cannot be cancelled midway
-_FAULTS_PER_CHUNK = 2**20
+_MOST_WORK_AT_ONCE = 1e7  # a chunk is at least the warm-up and a year, and cannot be cancelled midway
+_WORK_PER_CHUNK = 2**20
 
 
 @dataclass(frozen=True, eq=False)
 class FlatFeeder:
     zones: NDArray[np.void]
-    sections: NDArray[np.void]
-    stranded: NDArray[np.int32]
-    links: NDArray[np.void]
+    causes: NDArray[np.void]
+    groups: NDArray[np.int32]
+    outcomes: NDArray[np.void]
+    pickups: NDArray[np.void]
+    islands: Islands
+    hinges: NDArray[np.void]
+    sector_kw: Floats
     repair_shapes: tuple[Program, ...]
-    faults_per_year: float
-    switching_hours: float
+    cause_count: tuple[int, int]
+    per_year: tuple[float, float]
+    limits: tuple[float, ...]
+    most_marks: int
     warm_up_years: float
     merge_overlaps: bool
-    floor: tuple[float, ...]
-    draws_per_fault: Floats  # the mean and the most
+    plain: bool
+    draws_per_outage: tuple[float, float]  # the mean and the most
     chunk_years: int
 
     def draws(self, years: int) -> int:
-        faults = self.faults_per_year * (years + self.warm_up_years)
-        mean, most = self.draws_per_fault
-        spare = 8 * math.sqrt(faults * mean * most) + 16 * most + _core.BATCH * (2 + len(self.repair_shapes))
-        return math.ceil(float(faults * mean + spare))
+        outages, (mean, most) = sum(self.per_year) * (years + self.warm_up_years), self.draws_per_outage
+        spare = 8 * math.sqrt(outages * mean * most) + 16 * most + _core.BATCH * (7 + 2 * len(self.repair_shapes))
+        return math.ceil(outages * mean + spare)
 
 
-def flatten(feeder: "Feeder", effects: Effects, floor: Floats) -> FlatFeeder:
-    shapes: dict[tuple[str, float], int] = {}
-    sections = np.zeros(len(feeder.sections), _core.SECTION)
-    sections["zone"] = effects.zones.of_section
-    sections["repair_shape"] = [shapes.setdefault(feeder.repair_shape(s), len(shapes)) for s in feeder.sections]
-    sections["repair_hours"] = effects.repair
-    sections["switched"] = effects.repair >= feeder.switching_hours
-    rate = float(effects.rate.sum())
-    weights = effects.rate / rate if rate else np.full(len(sections), 1 / len(sections))
-    sections["keep"], sections["alias"] = _alias_table(weights)
+def flatten(feeder: "Feeder", means: Means) -> FlatFeeder:
+    effects, islands, causes, zones = means.effects, means.islands, means.effects.causes, means.effects.zones
+    flat_causes, own = np.zeros(len(causes.rate), _core.CAUSE), causes.kind == EQUIPMENT
+    flat_causes["zone"], flat_causes["kind"] = (at := zones.of_slot[causes.slot]), causes.kind
+    flat_causes["repair_shape"], flat_causes["repair_hours"] = causes.shape, causes.repair
+    for clock in (~own, own):
+        flat_causes["keep"][clock], flat_causes["alias"][clock] = _alias_table(causes.rate[clock])
+    flat_zones, (groups, outcomes, pickups) = _flat_zones(feeder, means), _flat_ties(effects.groups)
 
-    zones, stranded, links = _flat_zones(effects)
-    doubtful_devices = effects.zones.inherited(1.0 * (zones["opens"] % 1 > 0))
-    tie_draws = zones["last_stranded"] - zones["first_stranded"] + zones["last_link"] - zones["first_link"]
-    draws = (3 + doubtful_devices + tie_draws)[sections["zone"]]
-
-    warm_up, work = 0.0, 1.0
+    rate, longest = float(causes.rate.sum()), float(causes.repair[causes.rate > 0].max(initial=0))
+    weights = causes.rate / (rate or 1)
+    island_hours = (
+        (causes.repair + zones.switching.max() + 2)
+        * (len(islands.resources) + len(islands.loads))
+        * (len(islands.resources) > 0)
+    )
+    deciding = zones.inherited(1.0 * (zones.opens % 1 > 0)) + flat_zones["last_group"] - flat_zones["first_group"]
+    draws = 3 + deciding[at] + len(islands.microgrids) + 2 * island_hours
+    warm_up, work = 0.0, 1 + float(weights @ island_hours) / 2 + len(islands.microgrids) / 2
     if feeder.merge_overlaps:  # outages under way when a chunk starts must be there to merge with
-        widest = max(cov for _, cov in shapes)
-        warm_up = 20 * (1 + widest**2) * float(effects.repair[effects.rate > 0].max(initial=0)) / HOURS_PER_YEAR
-        work += float(weights @ (zones["end"] - np.arange(len(zones)))[zones["backup"][sections["zone"]]]) / 4
-    if rate * (1 + warm_up) > _MOST_FAULTS_AT_ONCE:
+        warm_up = 20 * float(causes.stretch.max()) * longest / HOURS_PER_YEAR
+        work += float(weights @ (zones.end - np.arange(len(zones.end)))[np.maximum(zones.backup[at], 0)]) / 4
+    if rate * (1 + warm_up) * (1 + float(weights @ island_hours) / 20) > _MOST_WORK_AT_ONCE:
         raise AnalysisError(
-            f"With {rate:.3g} faults a year{' and repairs this long' if warm_up > 1 else ''}, even one year is too "
-            "much to simulate. Check the units, or use the analytic method."
+            f"With {rate:.3g} outages a year and repairs of up to {longest:.3g} h, even one year is too much "
+            "to simulate. Check the units, or use the analytic method."
         )
+
+    sector_kw = np.zeros((len(flat_zones), 2, len(means.costs.kw)))
+    for sector, kw in enumerate(means.costs.kw):
+        sector_kw[:, :, sector] = np.column_stack([zones.of_loads(kw), zones.beyond(zones.of_loads(kw))])
     return FlatFeeder(
-        zones=zones,
-        sections=sections,
-        stranded=stranded,
-        links=links,
-        repair_shapes=tuple(_unit_repair(*shape) for shape in shapes),
-        faults_per_year=rate,
-        switching_hours=feeder.switching_hours,
+        zones=flat_zones,
+        causes=flat_causes,
+        groups=groups,
+        outcomes=outcomes,
+        pickups=pickups,
+        islands=islands,
+        hinges=means.costs.hinges,
+        sector_kw=sector_kw,
+        repair_shapes=tuple(map(_unit_repair, causes.shapes)),
+        cause_count=(int((~own).sum()), int(own.sum())),
+        per_year=(float(causes.rate[~own].sum()), float(causes.rate[own].sum())),
+        limits=tuple(
+            math.inf if limit is None else limit * (1 + 1e-12) for limit in (feeder.saifi_limit, feeder.saidi_limit)
+        ),
+        most_marks=len(flat_zones) + len(islands.microgrids) + 3,
         warm_up_years=warm_up,
         merge_overlaps=feeder.merge_overlaps,
-        floor=tuple(floor.tolist()),
-        draws_per_fault=np.array([weights @ draws, draws.max()]),
-        chunk_years=math.ceil(_FAULTS_PER_CHUNK / max(rate * work, 1e-4)),
+        plain=bool((causes.kind == PERMANENT).all())
+        and not (feeder.microgrids or feeder.damage or feeder.merge_overlaps or feeder.fuse_saving),
+        draws_per_outage=(float(weights @ draws), float(draws.max())),
+        chunk_years=math.ceil(max(_WORK_PER_CHUNK, 40 * len(flat_causes)) / max(rate * work, 1e-4)),
     )
 
 
-def _unit_repair(family: str, cov: float) -> Program:
+def _unit_repair(shape: Distribution) -> Program:
     builder = Builder()
-    return builder.finish([Distribution(family, 1.0, cov).emit(builder)])
+    return builder.finish([shape.emit(builder)])
 
 
-def _alias_table(weights: Floats) -> tuple[list[float], list[int]]:
-    """Walker's method: each of n equally likely cells holds its own section, topped up with one other."""
-    keep, alias = (weights * len(weights)).tolist(), list(range(len(weights)))
+def _alias_table(rates: Floats) -> tuple[list[float], list[int]]:
+    """Walker's method: each of n equally likely cells holds its own cause, topped up with one other."""
+    keep, alias = (rates * len(rates) / (rates.sum() or 1)).tolist(), list(range(len(rates)))
     short = [k for k, value in enumerate(keep) if value < 1]
     ample = [k for k, value in enumerate(keep) if value >= 1]
     while short and ample:
@@ -105,28 +126,27 @@ def _alias_table(weights: Floats) -> tuple[list[float], list[int]]:
     return keep, alias
 
 
-def _flat_zones(effects: Effects) -> tuple[NDArray[np.void], NDArray[np.int32], NDArray[np.void]]:
-    zones = effects.zones
-    flat = np.zeros(len(zones.parent), _core.ZONE)
-    flat["parent"], flat["end"], flat["opens"], flat["transfer"] = zones.parent, zones.end, zones.opens, zones.transfer
-    flat["backup"] = _backups(zones)
-    for name, weights in (("share", effects.share), ("kw", effects.kw)):
+def _flat_zones(feeder: "Feeder", means: Means) -> NDArray[np.void]:
+    zones, groups = means.effects.zones, means.effects.groups
+    flat, numbers = np.zeros(len(zones.parent), _core.ZONE), np.arange(len(zones.parent))
+    for key in ("end", "backup", "quicker", "opens", "switching"):
+        flat[key] = getattr(zones, key)
+    flat["blinks"] = zones.blinks(feeder.fuse_saving)
+    for name, weights in (("share", means.customers / means.customers.sum()), ("kw", means.kw)):
         flat[name] = zones.of_loads(weights)
         flat[f"{name}_beyond"] = zones.beyond(zones.of_loads(weights))
-
-    links = np.array([link for parent in sorted(zones.links) for link in zones.links[parent]], _core.TIE_LINK)
-    stranded = np.union1d(np.flatnonzero(zones.transfer), np.union1d(links["a"], links["b"])).astype(np.int32)
-    stranded = stranded[np.argsort(zones.parent[stranded], kind="stable")]
-    for name, owners in (("stranded", zones.parent[stranded]), ("link", zones.parent[links["a"]])):
-        bounds = np.searchsorted(owners, np.arange(len(flat) + 1))
-        flat[f"first_{name}"], flat[f"last_{name}"] = bounds[:-1], bounds[1:]
-    return flat, stranded, links
+    owners, heads = [zone for zone in sorted(groups) for _ in groups[zone]], np.sort(zones.microgrids)
+    flat["first_group"], flat["last_group"] = np.searchsorted(owners, numbers), np.searchsorted(owners, numbers + 1)
+    flat["first_microgrid"], flat["last_microgrid"] = np.searchsorted(heads, numbers), np.searchsorted(heads, zones.end)
+    return flat
 
 
-def _backups(zones: Zones) -> list[int]:
-    """For each zone, the nearest above it whose device can clear a fault. A source is its own."""
-    backups: list[int] = []
-    opens = zones.opens.tolist()
-    for zone, parent in enumerate(zones.parent.tolist()):
-        backups.append(zone if parent == NO_ZONE else parent if opens[parent] else backups[parent])
-    return backups
+def _flat_ties(groups: dict[int, list[Group]]) -> tuple[NDArray[np.int32], NDArray[np.void], NDArray[np.void]]:
+    firsts, outcomes, pickups = [], list[tuple[int, int, float]](), list[Pickup]()
+    for group in (group for zone in sorted(groups) for group in groups[zone]):
+        firsts.append(len(outcomes))
+        odds = 0.0
+        for left, (chance, own) in zip(range(len(group), 0, -1), group, strict=True):
+            outcomes.append((len(pickups), len(pickups) + len(own), odds := odds + chance if left > 1 else 1.0))
+            pickups += own
+    return np.array(firsts, np.int32), np.array(outcomes, _core.OUTCOME), np.array(pickups, _core.PICKUP)

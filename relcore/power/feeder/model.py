@@ -1,14 +1,27 @@
-"""A feeder study and its checks."""
+"""A feeder study."""
 
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import ClassVar
 
-from relcore.columns import NameList, Number, column, placed, repeated_names
-from relcore.errors import Fault, Names, quoted
-from relcore.power.feeder import analytic, simulation
+from relcore.columns import Count, NameList, Number, column
+from relcore.errors import Fault
+from relcore.power.feeder import analytic, checks, planning, simulation
 from relcore.power.feeder.quantities import QUANTITIES
-from relcore.power.feeder.rows import LARGEST, SHAPED_REPAIRS, Load, RepairFamily, Section, Tie
-from relcore.power.feeder.tree import tree_faults
+from relcore.power.feeder.rows import (
+    SHAPED_REPAIRS,
+    ComponentType,
+    Coordinate,
+    Damage,
+    Load,
+    Microgrid,
+    ProfileValue,
+    RepairFamily,
+    Resource,
+    Section,
+    Tie,
+    amount,
+)
 from relcore.result import Quantity
 from relcore.study import Analysis, Question, Simulation, Study
 from relcore.what_if import QUESTIONS
@@ -21,96 +34,73 @@ class Feeder(Study):
     label: ClassVar[str] = "Feeder"
     solvers: ClassVar[Mapping[str, Analysis | Simulation]] = {
         "analytic": Analysis("Analytic", analytic.solve),
-        "monte_carlo": Simulation("Monte Carlo", simulation.sampler, 100_000, "years"),
+        "monte_carlo": Simulation("Monte Carlo", simulation.FeederSampler.of, 100_000, "years"),
     }
     quantities: ClassVar[Mapping[str, Quantity]] = QUANTITIES
-    headline: ClassVar[tuple[str, ...]] = ("saidi", "saifi", "caidi", "ens")
-    askable: ClassVar[Mapping[str, type[Question]]] = QUESTIONS
+    headline: ClassVar[tuple[str, ...]] = ("saidi", "saifi", "caidi", "ens", "maifi", "ecost")
+    askable: ClassVar[Mapping[str, type[Question]]] = {**planning.QUESTIONS, **QUESTIONS}
     assumptions: ClassVar[tuple[str, ...]] = (
         "The feeder is run radially, and its sections fail independently at constant rates.",
         "The nearest breaker, recloser or fuse towards the source clears a fault; if it fails to, the next one does.",
         "A load outside the faulted zone is back after switching if a source or a tie reaches it. The others wait.",
         "Each fault counts by itself unless overlaps are merged, and finds the rest of the feeder in order.",
-        "Energy not supplied is reckoned at the average load. A year has 8,760 hours.",
+        "A microgrid islands without a break. With no resources listed, it then carries its load without limit.",
+        "Energy not supplied and its cost are reckoned at the average load. A year has 8,760 hours.",
     )
 
     sources: NameList = column("Sources", "The nodes where the supply enters.", defines="nodes", min_length=1)
-    switching_hours: Number = column(
-        "Switching time", "The time to isolate a fault and restore the rest.", unit="h", default=1.0, ge=0, le=LARGEST
-    )
+    switching_hours: Number = amount("Switching time", "The time to isolate a fault and restore the rest.", "h", 1.0)
     repair_distribution: RepairFamily = column(
-        "Repair distribution", "Of the simulated repair times, unless a section has its own.", default="exponential"
+        "Repair distribution", "Of the repair times, unless a section has its own.", default="exponential"
     )
     repair_cov: Number | None = column(
         "Repair CoV", "Deviation over mean of lognormal, Weibull or gamma repair times.", default=None, ge=1e-6, le=10
     )
+    supply_failures_per_year: Number = amount("Supply failures", "Of each source, independently.", "/yr", 0.0)
+    supply_repair_hours: Number | None = amount("Supply repair", "The mean length of a failure of the supply.", "h")
+    saifi_limit: Number | None = amount(
+        "SAIFI limit", "A regulator's yearly limit; simulation gives the chance of passing it."
+    )
+    saidi_limit: Number | None = amount("SAIDI limit", "The same for SAIDI.", "h")
+    cemi_n: Count = column(
+        "CEMI count", "CEMI is the share of customers with at least so many interruptions.", default=3, ge=1, le=10**6
+    )
+    fuse_saving: bool = column("Fuse saving", "A recloser trips before the fuses beyond it can blow.", default=False)
     merge_overlaps: bool = column(
         "Merge overlaps", "In simulation, count overlapping outages of one load as one interruption.", default=False
     )
     sections: tuple[Section, ...] = column("Sections", "The lines, cables and transformers.", min_length=1)
     loads: tuple[Load, ...] = column("Loads", "The load points and their customers.", min_length=1)
     ties: tuple[Tie, ...] = column("Ties", "Normally open points that can restore supply after a fault.", default=())
+    types: tuple[ComponentType, ...] = column("Types", "Rates and times that many sections share.", default=())
+    microgrids: tuple[Microgrid, ...] = column("Microgrids", "Parts of the feeder that can run alone.", default=())
+    resources: tuple[Resource, ...] = column(
+        "Resources", "What the microgrids run on. With none, they have no limit.", default=()
+    )
+    profiles: tuple[ProfileValue, ...] = column(
+        "Profiles", "Hourly values that repeat: 24, 168, 8,760 or any number.", default=()
+    )
+    damage: tuple[Damage, ...] = column(
+        "Damage", "The cost of an interruption, straight between the durations given.", default=()
+    )
 
-    def repair_shape(self, section: Section) -> tuple[str, float]:
-        """The distribution of a section's repair time, and its coefficient of variation."""
-        family = section.repair_distribution or self.repair_distribution
+    coordinates: tuple[Coordinate, ...] = column("Coordinates", "With these the feeder is drawn as a map.", default=())
+
+    @cached_property
+    def full_sections(self) -> list[Section]:
+        """With what they take from their types."""
+        types = {kind.name: kind for kind in self.types}
+        return [section.typed(types[section.type]) if section.type in types else section for section in self.sections]
+
+    def repair_shape(self, section: Section | None = None) -> tuple[str, float]:
+        """The distribution of a section's repair time, or of any other, and its coefficient of variation."""
+        family = (section and section.repair_distribution) or self.repair_distribution
         if family in SHAPED_REPAIRS:
-            return family, section.repair_cov or self.repair_cov or 0.0
+            return family, (section and section.repair_cov) or self.repair_cov or 0.0
         return ("constant", 0.0) if family == "fixed" else (family, 1.0)
 
     def structure_faults(self) -> Iterator[Fault]:
-        for table in ("sections", "loads", "ties"):
-            yield from repeated_names(table, getattr(self, table))
-        yield from self._rate_faults()
-        yield from self._repair_faults()
-        yield from self._node_faults()
-        yield from tree_faults(self.sources, self.sections)
+        return checks.structure_faults(self)
 
     def value_faults(self) -> Iterator[Fault]:
-        if not any(load.customers for load in self.loads):
-            yield Fault("no load has a customer, and the indices are per customer.", "loads", column="customers")
-
-    def _rate_faults(self) -> Iterator[Fault]:
-        for place, section in placed("sections", self.sections):
-            per_km = section.failures_per_km_year is not None
-            if section.failures_per_year is not None:
-                if per_km:
-                    yield place.fault("failures_per_km_year", "failures_per_year is given too. Keep one of the two.")
-            elif not per_km:
-                yield place.fault("failures_per_year", "is missing. Give it, or length_km with failures_per_km_year.")
-            elif section.length_km is None:
-                yield place.fault("length_km", "is missing, and failures_per_km_year needs it.")
-
-    def _repair_faults(self) -> Iterator[Fault]:
-        inherited = False
-        for place, section in placed("sections", self.sections):
-            family, cov = self.repair_shape(section)
-            if family not in SHAPED_REPAIRS:
-                if section.repair_cov is not None:
-                    yield place.fault(
-                        "repair_cov", "applies only to a lognormal, weibull or gamma repair_distribution."
-                    )
-            elif not cov and section.repair_distribution:
-                yield place.fault("repair_cov", f"is missing, and a {family} repair time needs it.")
-            elif not cov:
-                inherited = True
-        if inherited:
-            yield Fault(f"is missing, and {self.repair_distribution} repair times need it.", column="repair_cov")
-
-    def _node_faults(self) -> Iterator[Fault]:
-        ends = [node for section in self.sections for node in (section.from_, section.to)]
-        on_sections, nodes = Names(ends), Names([*ends, *self.sources])
-        tied = {node for tie in self.ties for node in (tie.from_, tie.to)}
-        for source in self.sources:
-            if source not in on_sections and source not in tied:
-                message = f"no section or tie ends at {quoted(source)}.{on_sections.suggest(source)}"
-                yield Fault(message, column="sources")
-        uses = [(place, "node", load.node) for place, load in placed("loads", self.loads)]
-        for place, tie in placed("ties", self.ties):
-            uses += [(place, "from", tie.from_), (place, "to", tie.to)]
-            if tie.from_ == tie.to:
-                yield place.fault("to", "is the same node as from. A tie joins two nodes.")
-        for place, key, node in uses:
-            if node not in nodes:
-                hint = nodes.suggest(node) or (" List another supply in sources." if place.table == "ties" else "")
-                yield place.fault(key, f"no section ends at {quoted(node)}.{hint}")
+        return checks.value_faults(self)

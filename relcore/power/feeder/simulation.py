@@ -8,38 +8,63 @@ import pandas as pd
 
 from relcore import _core
 from relcore.columns import HOURS_PER_YEAR
-from relcore.power.feeder.analytic import Effects, overlap_warnings
+from relcore.power.feeder.analytic import CONTRIBUTED, Means, outgoing, overlap_warnings, per_feeder
 from relcore.power.feeder.kernel import FlatFeeder, flatten
-from relcore.power.feeder.zones import zones_of
+from relcore.power.feeder.zones import Integers
 from relcore.result import Estimate
 from relcore.sampling.chunks import Chunk
 from relcore.sampling.driver import Tally
-from relcore.sampling.intervals import FEW_EVENTS, Estimates, event_total, ratio, scarcity_warnings
+from relcore.sampling.histories import FEWEST_YEARS_FOR_VARIANCE, Yearly, centred, yearly_mean
+from relcore.sampling.intervals import FEW_EVENTS, Estimates, event_total, proportion, ratio, scarcity_warnings
 from relcore.sampling.program import Floats
-from relcore.sampling.spread import yearly_tables
 
 if TYPE_CHECKING:
     from relcore.power.feeder.model import Feeder
 
-_YEARLY = ("saifi", "saidi", "ens")  # in the kernel's order
-_OCTAVES_BELOW_TYPICAL = 20
-_FEWEST_YEARS_FOR_VARIANCE = 30
+
+def _typical(squares: Floats, totals: Floats) -> Floats:
+    """The size of the event that a random unit of a total belongs to."""
+    return np.divide(squares, totals, out=np.zeros_like(totals), where=totals > 0)
 
 
 @dataclass(frozen=True, eq=False)
 class FeederSampler:
-    """The estimates come from the tallies alone. The model's mean effects say only how large one more fault might
-    be, which keeps the intervals honest while the rare long outages have not yet come."""
+    """The estimates come from the tallies alone. The model's mean effects say only how large one more outage might
+    be, which keeps the intervals honest while the rare long ones have not yet come."""
 
     flat: FlatFeeder
-    effects: Effects
+    means: Means
+    yearly: Yearly
     load_names: list[str]
-    section_names: list[str]
-    customers: int
-    per_fault: Floats  # per section and yearly index
+    feeders: tuple[list[str], Integers]
+    per_cause: Floats  # and yearly index
     system_event: Floats
     load_event: Floats  # interruptions and hours
     warnings: list[str]
+
+    @classmethod
+    def of(cls, feeder: "Feeder") -> "FeederSampler":
+        means = Means.of(feeder)
+        effects, causes, (counts, hours) = (
+            means.effects,
+            means.effects.causes,
+            (means.per_load[key] for key in ("counts", "hours")),
+        )
+        per_cause = np.column_stack([means.per_cause[key] for key in CONTRIBUTED])
+        squares = per_cause**2 * np.column_stack([np.ones_like(causes.stretch), causes.stretch, causes.stretch])
+        event = _typical(causes.rate @ squares, causes.rate @ per_cause)
+        length = _typical(effects.per_load(effects.squares), effects.per_load(effects.hours))
+        return cls(
+            flat=flatten(feeder, means),
+            means=means,
+            yearly=Yearly(CONTRIBUTED, np.maximum(causes.rate @ per_cause, event) / 64),
+            load_names=[load.name for load in feeder.loads],
+            feeders=outgoing(feeder, effects.zones.layout),
+            per_cause=per_cause,
+            system_event=event,
+            load_event=np.array([counts > 0, np.maximum(length, _typical(hours, counts))], float),
+            warnings=overlap_warnings(feeder, hours),
+        )
 
     @property
     def chunk_samples(self) -> int:
@@ -49,53 +74,75 @@ class FeederSampler:
         return self.flat.draws(samples)
 
     def tally(self, stream: _core.Stream, chunk: Chunk) -> Tally:
-        return _core.simulate_feeder(self.flat, stream, chunk.samples)
+        return _core.simulate_feeder(self.flat, self.yearly.per_floor, stream, chunk.samples)
 
     def indices(self, tally: Tally, samples: int) -> dict[str, Estimate]:
-        totals, squares, product = tally["system"][:3], tally["system"][3:6], tally["system"][6]
-        variance = _centred(squares, totals, totals, samples)
-        if samples < _FEWEST_YEARS_FOR_VARIANCE:
-            variance = np.maximum(variance, tally["sections"][:, 1].sum(0))
+        totals, means = tally["sums"], self.means
+        variance = centred(tally["products"].diagonal(), totals, totals, samples)
+        if samples < FEWEST_YEARS_FOR_VARIANCE:
+            variance = np.maximum(variance, tally["causes"][:, 1].sum(0))
         saifi, saidi, ens = (event_total(totals[k], variance[k], self.system_event[k], samples) for k in range(3))
-        asui = saidi.scaled(1 / HOURS_PER_YEAR)
+        asui, per_kw = saidi.scaled(1 / HOURS_PER_YEAR), 1 / (means.kw.sum() or np.nan)
+        outages = max(float(means.effects.causes.rate.sum()), 1e-300)
+        usual = np.array([means.per_load["counts"] @ means.kw, 0.5 * outages, means.per_load["cost"].sum()]) / outages
+        others = [yearly_mean(*tally["others"][:, k], usual[k], samples) for k in range(3)]
         indices = {
             "saidi": saidi,
             "saifi": saifi,
-            "caidi": ratio(saidi, saifi, _centred(product, totals[0], totals[1], samples) / samples**2),
+            "caidi": ratio(saidi, saifi, centred(tally["products"][1, 0], totals[0], totals[1], samples) / samples**2),
             "asai": asui.complement(),
             "asui": asui,
             "ens": ens,
-            "aens": ens.scaled(1 / self.customers),
+            "aens": ens.scaled(1 / means.customers.sum()),
+            "asifi": others[0].scaled(per_kw),
+            "asidi": ens.scaled(per_kw),
         }
+        indices |= {"maifi": others[1]} if means.has_blinks else {}
+        if len(means.costs.hinges):  # no covariance is kept, so the ratio's error is on the safe side
+            indices |= {"ecost": others[2], "iear": ratio(others[2], ens, 0.0)}
+        for name, limit, years in zip(("saifi", "saidi"), self.flat.limits, tally["counts"][1:], strict=True):
+            indices |= {f"{name}_over_limit": proportion(years, samples)} if limit < np.inf else {}
         return {name: estimates.at() for name, estimates in indices.items()}
 
     def details(self, tally: Tally, samples: int) -> tuple[dict[str, pd.DataFrame], list[str]]:
-        failures, hours, durations = self._load_points(tally, samples)
+        (failures, hours, durations), means, causes = (
+            self._load_points(tally, samples),
+            self.means,
+            self.means.effects.causes,
+        )
         load_points = {
             "name": self.load_names,
             **failures.columns("failures_per_year"),
             **hours.columns("outage_hours"),
             **durations.columns("mean_duration_hours"),
-            **hours.scaled(self.effects.kw).columns("ens"),
+            **hours.scaled(means.kw).columns("ens"),
         }
-        contributions = pd.DataFrame({"name": self.section_names})
-        for k, index in enumerate(_YEARLY):
-            part = event_total(tally["sections"][:, 0, k], tally["sections"][:, 1, k], self.per_fault[:, k], samples)
-            contributions = contributions.assign(**part.columns(index, interval=False))
-        tables = {"load_points": pd.DataFrame(load_points), "contributions": contributions}
-        tables |= yearly_tables(dict(zip(_YEARLY, tally["yearly"], strict=True)), samples)
-        return tables, self.warnings + self._scarcity(float(tally["events"][0]), samples)
+        contributions, feeders = pd.DataFrame({"name": causes.names}), pd.DataFrame({"name": self.feeders[0]})
+        values, errors = (per_feeder(self.feeders[1], means, failures[k], hours[k]) for k in (0, 1))
+        for k, index in enumerate(CONTRIBUTED):
+            total, squares, one = (
+                np.bincount(causes.owner, part[:, k]) for part in (*tally["causes"].transpose(1, 0, 2), self.per_cause)
+            )
+            contributions = contributions.assign(
+                **event_total(total, squares, one, samples).columns(index, interval=False)
+            )
+            feeders[index], feeders[f"{index}_std_error"] = values[index], errors[index]  # as if its loads moved as one
+        tables = {"load_points": pd.DataFrame(load_points), "contributions": contributions, "feeders": feeders}
+        return tables | self.yearly.tables(tally, samples), self.warnings + self._scarcity(
+            float(tally["counts"][0]), samples
+        )
 
     def _load_points(self, tally: Tally, years: int) -> tuple[Estimates, Estimates, Estimates]:
-        zones, sums = self.effects.zones, tally["zones"].T
+        zones, sums = self.means.effects.zones, tally["zones"].T
         if not self.flat.merge_overlaps:
             sums = np.array([zones.inherited(row) for row in sums])
-        count, total, count_variance, total_variance, covariance = sums[:, zones.of_load]
-        if self.flat.merge_overlaps and years >= _FEWEST_YEARS_FOR_VARIANCE:
-            count_variance = _centred(count_variance, count, count, years)
-            total_variance = _centred(total_variance, total, total, years)
-            covariance = _centred(covariance, count, total, years)
-        # Otherwise the faults are a Poisson process, whose total has the sum of its squared jumps as its variance.
+        sums = sums[:, zones.of_load]
+        count, total, count_variance, total_variance, covariance = sums * (sums[0] > 0.5)
+        if self.flat.merge_overlaps and years >= FEWEST_YEARS_FOR_VARIANCE:
+            count_variance = centred(count_variance, count, count, years)
+            total_variance = centred(total_variance, total, total, years)
+            covariance = centred(covariance, count, total, years)
+        # Otherwise the outages are a Poisson process, whose total has the sum of its squared jumps as its variance.
         failures = event_total(count, count_variance, self.load_event[0], years)
         hours = event_total(total, total_variance, self.load_event[1], years)
         return failures, hours, ratio(hours, failures, covariance / years**2)
@@ -104,47 +151,10 @@ class FeederSampler:
         if not self.system_event[0]:
             return []
         warnings = scarcity_warnings(events, years, "interruption", "years")
-        yearly = self.effects.rate @ self.per_fault[:, 1]
+        yearly = self.means.effects.causes.rate @ self.per_cause[:, 1]
         if not warnings and yearly * years < FEW_EVENTS * self.system_event[1] / 2:
             warnings.append(
                 f"Rare, long outages make up much of SAIDI, and {years:,} years hold few of them, so the estimate is "
                 "rough. Go by its interval, or run more years."
             )
         return warnings
-
-
-def _centred(products: Floats, first: Floats, second: Floats, years: int) -> Floats:
-    """The covariance of two totals over the years, from their sums and the sum of their products."""
-    return (products - first * second / years) * years / max(years - 1, 1)
-
-
-def _typical(squares: Floats, totals: Floats) -> Floats:
-    """The size of the event that a random unit of a total belongs to."""
-    return np.divide(squares, totals, out=np.zeros_like(totals), where=totals > 0)
-
-
-def sampler(feeder: "Feeder") -> FeederSampler:
-    zones = zones_of(feeder)
-    effects = Effects.of(feeder, zones, zones.transfer)
-    stretch = 1 + np.array([feeder.repair_shape(section)[1] for section in feeder.sections]) ** 2
-    per_fault = effects.per_fault() * (effects.rate > 0)[:, None]
-    squares = per_fault**2 * np.column_stack([np.ones_like(stretch), stretch, stretch])
-    yearly = effects.rate @ per_fault
-    system_event = _typical(effects.rate @ squares, yearly)
-
-    hours = effects.per_load(effects.switching, effects.repair)
-    repair_squared = effects.repair**2 * stretch
-    switched_squared = np.where(effects.repair < feeder.switching_hours, repair_squared, effects.switching**2)
-    load_event = [effects.per_load(1.0, 1.0) > 0, _typical(effects.per_load(switched_squared, repair_squared), hours)]
-    typical_year = np.maximum(yearly, system_event)
-    return FeederSampler(
-        flat=flatten(feeder, effects, np.maximum(typical_year, 1e-100) / 2**_OCTAVES_BELOW_TYPICAL),
-        effects=effects,
-        load_names=[load.name for load in feeder.loads],
-        section_names=[section.name for section in feeder.sections],
-        customers=sum(load.customers for load in feeder.loads),
-        per_fault=per_fault,
-        system_event=system_event,
-        load_event=np.array(load_event, float),
-        warnings=overlap_warnings(feeder, hours),
-    )
