@@ -17,10 +17,13 @@ enum { RC_BASELINE, RC_AVX2, RC_AVX512 };
 #define RC_INLINE static inline __attribute__((always_inline))
 #define RC_ALIGNED __attribute__((aligned(64)))
 #define RC_PREFETCH(address) __builtin_prefetch(address)
+/* For a loop with a long chain of dependent steps: several vectors go through it side by side. */
+#define RC_INTERLEAVED _Pragma("omp simd simdlen(16)")
 #else
 #define RC_INLINE static inline
 #define RC_ALIGNED
 #define RC_PREFETCH(address) ((void)0)
+#define RC_INTERLEAVED
 #endif
 
 #if defined(_MSC_VER)

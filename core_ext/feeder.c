@@ -18,6 +18,13 @@ typedef struct {
     int32_t mark;
 } zone_history;
 
+/* Where no device or tie is in doubt, a fault's effect is a straight line in its repair time. Then the moments of those
+ * times are all that need be kept, and the zones are booked once at the end. */
+typedef struct {
+    double base[RC_ASIFI + 1], slope[RC_ASIFI + 1], moments[3];
+    int known; /* 1 once the line is, and -1 if there is none */
+} shortcut;
+
 typedef struct {
     rc_stream *stream;
     rc_batch gaps, uniforms, *repairs;
@@ -31,6 +38,7 @@ typedef struct {
     double *registers;
     zone_history *history;
     mark *marks;
+    shortcut *shortcuts;
 } run;
 
 RC_INLINE double uniform(source *s) { return rc_take(&s->uniforms, s->stream, rc_open_uniform); }
@@ -138,6 +146,55 @@ RC_INLINE void book_separately(const run *r, const int plain, int32_t count, dou
         effect[RC_SAIFI] = effect[RC_SAIDI] = 0.0; /* what islands left is rounding */
 }
 
+static int is_certain(const rc_feeder *f, int32_t zone) {
+    for (int32_t group = f->zones[zone].first_group; group < f->zones[zone].last_group; group++)
+        if (f->outcomes[f->groups[group]].odds < 1.0) return 0;
+    return f->zones[f->zones[zone].opens > 0.0 ? zone : f->zones[zone].backup].opens >= 1.0;
+}
+
+/* Leaves the marks for a repair of no time in the second half of the room, and those for one hour in the first. */
+static int32_t mark_line(run *r, const rc_cause *cause) {
+    int32_t count = mark_outage(r, 1, cause, 0.0);
+    memcpy(r->marks + r->feeder->most_marks, r->marks, (size_t)count * sizeof *r->marks);
+    return mark_outage(r, 1, cause, 1.0);
+}
+
+static void find_shortcut(run *r, const rc_cause *cause, shortcut *s) {
+    if ((s->known = is_certain(r->feeder, cause->zone) ? 1 : -1) < 0) return;
+    const mark *at_one = r->marks, *at_zero = r->marks + r->feeder->most_marks;
+    for (int32_t k = mark_line(r, cause) - 1; k; k--) {
+        const rc_zone *zone = r->feeder->zones + at_one[k].zone;
+        const int32_t within = at_one[k].within;
+        double n = at_one[k].count - at_one[within].count, base = at_zero[k].hours - at_zero[within].hours;
+        double slope = (at_one[k].hours - at_zero[k].hours) - (at_one[within].hours - at_zero[within].hours);
+        s->base[RC_SAIFI] += n * zone->share_beyond, s->base[RC_ASIFI] += n * zone->kw_beyond;
+        s->base[RC_SAIDI] += base * zone->share_beyond, s->slope[RC_SAIDI] += slope * zone->share_beyond;
+        s->base[RC_ENS] += base * zone->kw_beyond, s->slope[RC_ENS] += slope * zone->kw_beyond;
+    }
+}
+
+/* Add to a sum and to a sum of squares those of base + slope * time. */
+static void add_line(const double *moments, double base, double slope, double sign, double *sum, double *squares) {
+    *sum += sign * (base * moments[0] + slope * moments[1]);
+    *squares += sign * (base * (base * moments[0] + 2 * slope * moments[1]) + slope * slope * moments[2]);
+}
+
+static void book_shortcut(run *r, size_t cause) {
+    const shortcut *s = r->shortcuts + cause;
+    const mark *at_one = r->marks, *at_zero = r->marks + r->feeder->most_marks;
+    double *sums = r->tally->causes + cause * 2 * RC_SPREAD;
+    for (int i = 0; i < RC_SPREAD; i++)
+        add_line(s->moments, s->base[i], s->slope[i], 1.0, sums + i, sums + RC_SPREAD + i);
+    r->tally->counts[0] += s->moments[0] * (s->base[RC_SAIFI] > 0.0);
+    for (int32_t k = mark_line(r, r->feeder->causes + cause) - 1; k; k--) {
+        sums = r->tally->zones + (size_t)at_one[k].zone * RC_ZONE_SUMS;
+        sums[0] += s->moments[0] * (at_one[k].count - at_one[at_one[k].within].count);
+        for (int32_t side = 0, at = k; side < 2; side++, at = at_one[k].within)
+            add_line(s->moments, at_zero[at].hours, at_one[at].hours - at_zero[at].hours, side ? -1.0 : 1.0, sums + 1,
+                     sums + 3);
+    }
+}
+
 static void close_zone_year(const run *r, size_t zone, int64_t next_year) {
     zone_history *h = r->history + zone;
     double *sums = r->tally->zones + zone * RC_ZONE_SUMS;
@@ -198,7 +255,17 @@ RC_INLINE void simulate(run *r, const int plain, int64_t years) {
         const rc_cause *causes = f->causes + clock * f->cause_count[0];
         int32_t k = (int32_t)pick;
         k += (causes[k].alias - k) & -(int32_t)(pick - k >= causes[k].keep);
-        int32_t count = mark_outage(r, plain, causes + k, repair_time(r, s, causes + k));
+        const double repair = repair_time(r, s, causes + k);
+        if (plain) {
+            shortcut *line = r->shortcuts + k;
+            if (!line->known) find_shortcut(r, causes + k, line);
+            if (line->known > 0) {
+                line->moments[0] += 1.0, line->moments[1] += repair, line->moments[2] += repair * repair;
+                for (int i = 0; i <= RC_ASIFI; i++) total[i] += line->base[i] + line->slope[i] * repair;
+                continue;
+            }
+        }
+        int32_t count = mark_outage(r, plain, causes + k, repair);
         if (!plain) count = mark_islands(r, causes + k, count, (now - floor(now)) * HOURS_PER_YEAR);
 
         double effect[RC_FEEDER_INDICES] = {0};
@@ -212,6 +279,8 @@ RC_INLINE void simulate(run *r, const int plain, int64_t years) {
     }
     close_year(r, plain, total);
     r->tally->counts[0] = events;
+    for (size_t k = 0; plain && k < f->cause_count[0]; k++)
+        if (r->shortcuts[k].known > 0) book_shortcut(r, k);
 }
 
 int rc_simulate_feeder(const rc_feeder *feeder, rc_stream *stream, int64_t years, const rc_feeder_tally *tally) {
@@ -225,9 +294,10 @@ int rc_simulate_feeder(const rc_feeder *feeder, rc_stream *stream, int64_t years
     r.registers = rc_registers(registers, &memory);
     r.sources[0].repairs = calloc(2 * feeder->shape_count, sizeof(rc_batch));
     r.history = malloc((feeder->merge_overlaps ? feeder->zone_count : 1) * sizeof *r.history);
-    r.marks = malloc(feeder->most_marks * sizeof *r.marks);
+    r.marks = malloc(2 * feeder->most_marks * sizeof *r.marks);
+    r.shortcuts = calloc(feeder->plain ? feeder->cause_count[0] : 1, sizeof *r.shortcuts);
     double *work = malloc((4 * feeder->resource_count + 2 * feeder->most_marks) * sizeof *work);
-    int ready = r.registers && r.sources[0].repairs && r.history && r.marks && work;
+    int ready = r.registers && r.sources[0].repairs && r.history && r.marks && r.shortcuts && work;
     if (ready) {
         r.sources[1].repairs = r.sources[0].repairs + feeder->shape_count;
         r.marks[0] = (mark){0};
@@ -243,6 +313,6 @@ int rc_simulate_feeder(const rc_feeder *feeder, rc_stream *stream, int64_t years
             else if (feeder->plain) sums[2] = sums[0], sums[4] = sums[1]; /* n is 0 or 1: n^2 = n and n h = h */
         }
     }
-    free(memory), free(r.sources[0].repairs), free(r.history), free(r.marks), free(work);
+    free(memory), free(r.sources[0].repairs), free(r.history), free(r.marks), free(r.shortcuts), free(work);
     return ready ? 0 : -1;
 }

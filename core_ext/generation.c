@@ -8,7 +8,7 @@
 typedef struct {
     const rc_generation *system;
     rc_history history;
-    const double *reserves;
+    const double *reserves, *least; /* of the year's forecast class; the least of each day */
     const int32_t *peaks;
     double slope, total[RC_GENERATION_TOTALS];
     double *charges;
@@ -113,6 +113,15 @@ static void pass(run *r, double hours, double shortfall, int at_peak) {
     }
 }
 
+static void follow_load(run *r, double now, double until, double out, int32_t peak) {
+    const double step_hours = r->system->step_hours;
+    for (int64_t step = (int64_t)(now / step_hours); now < until; step++) {
+        double start = (double)step * step_hours, to = start + step_hours < until ? start + step_hours : until;
+        pass(r, to - now, out - r->reserves[step] - r->slope * (now - start), step == peak);
+        now = to;
+    }
+}
+
 /* Follow the days first .. last - 1 event by event. */
 static void follow(run *r, size_t first, size_t last) {
     const rc_generation *g = r->system;
@@ -122,15 +131,13 @@ static void follow(run *r, size_t first, size_t last) {
     for (size_t day = first; day < last; day++) {
         size_t end = (day + 1) * g->steps_a_day < g->steps ? (day + 1) * g->steps_a_day : g->steps;
         r->short_today = 0;
-        for (size_t step = day * g->steps_a_day; step < end; step++) {
-            double start = (double)step * g->step_hours, now = start, until = start + g->step_hours;
-            while (now < until) {
-                for (; next < h->event_count && h->events[next].at <= now; next++)
-                    out += (h->events[next].starts ? 1 : -1) * outage_mw(g, h->outages + h->events[next].outage);
-                double to = next < h->event_count && h->events[next].at < until ? h->events[next].at : until;
-                pass(r, to - now, out - r->reserves[step] - r->slope * (now - start), (int32_t)step == r->peaks[day]);
-                now = to;
-            }
+        for (double now = (double)day * DAY, midnight = (double)end * g->step_hours, until; now < midnight;
+             now = until) {
+            for (; next < h->event_count && h->events[next].at <= now; next++)
+                out += (h->events[next].starts ? 1 : -1) * outage_mw(g, h->outages + h->events[next].outage);
+            until = next < h->event_count && h->events[next].at < midnight ? h->events[next].at : midnight;
+            if (out <= r->least[day] && r->all_charged) r->short_now = 0;
+            else follow_load(r, now, until, out, r->peaks[day]);
         }
         r->total[RC_LOST_DAYS] += r->short_today;
     }
@@ -165,34 +172,54 @@ static int short_before(const run *r) {
 }
 
 /* `touched` sums, for each day, every outage that reaches into it. Where that fits the day's least reserve, no load
- * can be lost, and that is nearly every day. */
-static int simulate_year(run *r, double *touched, const double *least) {
+ * can be lost, and that is nearly every day. `risky` counts the other days before each. */
+static void screen_days(run *r, double *touched, int32_t *risky) {
     const rc_generation *g = r->system;
     rc_history *h = &r->history;
     const double last_day = (double)(g->days - 1);
-    if (rc_draw_year(h)) return -1;
-    r->short_now = g->maintained ? short_before(r) : -1;
-    if (g->maintained && cut_out_maintenance(g, h)) return -1;
     memset(touched, 0, (g->days + 1) * sizeof *touched);
     for (const rc_outage *o = h->outages, *end = o + h->outage_count; o < end; o++) {
         double mw = outage_mw(g, o), last = o->end * (1 / DAY);
         touched[(int64_t)(o->start * (1 / DAY) - 1e-9)] += mw;
         touched[(int64_t)(last < last_day ? last : last_day) + 1] -= mw;
     }
+    double out = 0.0;
+    for (size_t day = 0, count = risky[0] = 0; day < g->days; day++)
+        risky[day + 1] = (int32_t)(count += (out += touched[day]) > r->least[day]);
+    if (g->store_count) return; /* they go on charging through safe days */
+    size_t kept = 0;
+    for (size_t k = 0, count = risky[g->days] ? h->outage_count : 0; k < count; k++) {
+        const rc_outage *o = h->outages + k;
+        double last = o->end * (1 / DAY);
+        if (risky[(int64_t)(o->start * (1 / DAY) - 1e-9)] != risky[(int64_t)(last < last_day ? last : last_day) + 1])
+            h->outages[kept++] = *o;
+    }
+    h->outage_count = kept;
+}
+
+static int simulate_year(run *r, double *touched, int32_t *risky) {
+    const rc_generation *g = r->system;
+    rc_history *h = &r->history;
+    if (rc_draw_year(h)) return -1;
+    r->short_now = g->maintained ? short_before(r) : -1;
+    if (g->maintained && cut_out_maintenance(g, h)) return -1;
+    screen_days(r, touched, risky);
     r->all_charged = 1;
     for (size_t k = 0; k < g->store_count; k++) {
         r->charges[k] = g->stores[k].initial * g->stores[k].energy;
         r->all_charged &= g->stores[k].initial == 1.0;
     }
-    double out = 0.0;
-    for (size_t day = 0, followed = 0; day < g->days; day++) {
-        if ((out += touched[day]) <= least[day] && r->all_charged) continue;
-        size_t first = day;
-        while (day + 1 < g->days && out + touched[day + 1] > least[day + 1]) out += touched[++day];
+    for (size_t first = 0, followed = 0; first < g->days; first = followed) {
+        if (r->all_charged) {
+            if (risky[first] == risky[g->days]) break;
+            while (first + 16 < g->days && risky[first] == risky[first + 16]) first += 16;
+            while (risky[first] == risky[first + 1]) first++;
+        }
         if (first > followed) r->short_now = 0;
         else if (r->short_now < 0) r->short_now = short_before(r);
-        if (rc_order_events(h, (double)first * DAY, (double)(day + 1) * DAY)) return -1;
-        follow(r, first, followed = day + 1);
+        for (followed = first + 1; followed < g->days && risky[followed] != risky[followed + 1];) followed++;
+        if (rc_order_events(h, (double)first * DAY, (double)followed * DAY)) return -1;
+        follow(r, first, followed);
     }
     return 0;
 }
@@ -201,7 +228,8 @@ int rc_simulate_generation(const rc_generation *g, const rc_elements *elements, 
                            const rc_yearly *yearly) {
     run r = {.system = g, .history = {.model = elements, .stream = stream}};
     double *touched = malloc(((g->classes + 1) * g->days + 1 + 2 * g->store_count) * sizeof *touched);
-    if (!touched) return -1;
+    int32_t *risky = malloc((g->days + 1) * sizeof *risky);
+    if (!touched || !risky) return free(touched), free(risky), -1;
     double *least = touched + g->days + 1;
     r.charges = least + g->classes * g->days;
     for (size_t k = 0; k < g->classes * g->days; k++)
@@ -210,9 +238,10 @@ int rc_simulate_generation(const rc_generation *g, const rc_elements *elements, 
     for (; years > 0 && !status; years--) {
         size_t class = draw_class(g, &r.history);
         r.reserves = g->reserves + class * g->steps, r.peaks = g->peaks + class * g->days, r.slope = g->slopes[class];
-        status = simulate_year(&r, touched, least + class * g->days);
+        r.least = least + class * g->days;
+        status = simulate_year(&r, touched, risky);
         rc_close_year(yearly, RC_GENERATION_TOTALS, r.total);
     }
-    rc_close_history(&r.history), free(touched);
+    rc_close_history(&r.history), free(touched), free(risky);
     return status;
 }

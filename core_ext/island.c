@@ -76,8 +76,10 @@ void rc_run_island(rc_islanding *r, const rc_microgrid *microgrid, double start,
         int32_t served = 0;
         for (int32_t l = 0; l < load_count; l++) {
             row[RC_DEMAND] += loads[l].kw * profile_at(m, loads[l].first, loads[l].length, hour);
-            /* A load that was shed is tried again on the hour, or a trickle of charge would switch it without end. */
-            if (row[RC_DEMAND] <= supply && (l < was_served || now == hour - start))
+            /* A load that was shed comes back only on the hour, and only if there is enough for all of that hour. */
+            int can_return =
+                now == hour - start && row[RC_DEMAND] <= supply - row[RC_BATTERY_READY] + row[RC_CHARGE_READY];
+            if (row[RC_DEMAND] <= supply && (l < was_served || can_return))
                 served = l + 1, row[RC_SERVED] = row[RC_DEMAND];
         }
         double lasts = dispatch(p, s, count, row), span = fmin(until - now, lasts);

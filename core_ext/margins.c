@@ -3,28 +3,14 @@
 #include <float.h>
 #include <stdlib.h>
 
-/* The sums are kept per lane, so that they add up in the same order on every instruction set. */
-RC_INLINE void rc_sum_margins_body(int fused, const double *restrict margin, size_t n, double centre, double scale,
-                                   double *restrict sums) {
-    RC_ALIGNED double scaled[RC_BLOCK];
-    int64_t safe = 0, undefined = 0, finite = 0;
-    for (size_t i = 0; i < n; i++) {
-        double g = margin[i], d = (g - centre) * scale;
-        safe += g > 0.0 ? 1 : 0;
-        undefined += g != g ? 1 : 0;
-        finite += fabs(g) <= DBL_MAX ? 1 : 0;
-        scaled[i] = fabs(g) <= DBL_MAX ? d : 0.0;
-    }
-    for (size_t i = n; i < RC_BLOCK; i++) scaled[i] = 0.0;
-    sums[0] += (double)((int64_t)n - safe);
-    sums[1] += (double)undefined;
-    sums[2] += (double)finite;
-
+/* Over a whole block. The sums are kept per lane, so that they add up in the same order on every instruction set. */
+RC_INLINE void power_sums(int fused, const double *restrict margin, double centre, double scale,
+                          double *restrict sums) {
     RC_ALIGNED double powers[4][RC_LANES];
     RC_EACH_LANE {
         double first = 0.0, second = 0.0, third = 0.0, fourth = 0.0;
         for (int i = 0; i < RC_BLOCK / RC_LANES; i++) {
-            double d = scaled[i * RC_LANES + lane], square = d * d;
+            double d = (margin[i * RC_LANES + lane] - centre) * scale, square = d * d;
             first += d;
             second += square;
             third = rc_madd(fused, square, d, third);
@@ -35,8 +21,25 @@ RC_INLINE void rc_sum_margins_body(int fused, const double *restrict margin, siz
     for (int k = 0; k < 4; k++) {
         double *p = powers[k];
         for (int i = 0; i < 8; i++) p[i] = (p[i] + p[i + 8]) + (p[i + 16] + p[i + 24]);
-        sums[3 + k] += ((p[0] + p[4]) + (p[1] + p[5])) + ((p[2] + p[6]) + (p[3] + p[7]));
+        sums[k] = ((p[0] + p[4]) + (p[1] + p[5])) + ((p[2] + p[6]) + (p[3] + p[7]));
     }
+}
+
+/* Nearly every block is full and finite, which its sums then show. */
+RC_INLINE void rc_sum_margins_body(int fused, const double *restrict margin, size_t n, double centre, double scale,
+                                   double *restrict sums) {
+    double powers[4] = {NAN};
+    int64_t safe = 0, undefined = 0, finite = (int64_t)n;
+    for (size_t i = 0; i < n; i++) safe += margin[i] > 0.0 ? 1 : 0;
+    if (n == RC_BLOCK) power_sums(fused, margin, centre, scale, powers);
+    if (!(fabs(powers[0]) <= DBL_MAX)) {
+        RC_ALIGNED double kept[RC_BLOCK];
+        for (size_t i = 0; i < RC_BLOCK; i++) kept[i] = i < n && fabs(margin[i]) <= DBL_MAX ? margin[i] : centre;
+        for (size_t i = 0; i < n; i++) undefined += margin[i] != margin[i], finite -= !(fabs(margin[i]) <= DBL_MAX);
+        power_sums(fused, kept, centre, scale, powers);
+    }
+    sums[0] += (double)((int64_t)n - safe), sums[1] += (double)undefined, sums[2] += (double)finite;
+    for (int k = 0; k < 4; k++) sums[3 + k] += powers[k];
 }
 RC_DISPATCH(rc_sum_margins, (const double *margin, size_t n, double centre, double scale, double *sums),
             (margin, n, centre, scale, sums))
@@ -69,7 +72,7 @@ int rc_tally_margins(const rc_program *program, rc_stream *stream, const double 
         for (size_t k = 0; k < program->output_count; k++) {
             const double *margin = registers + (size_t)program->outputs[k] * RC_BLOCK;
             rc_sum_margins(stream->isa, margin, count, scaling[2 * k], scaling[2 * k + 1], sums + k * RC_MARGIN_SUMS);
-            if (k + 1 == program->output_count)
+            if (histogram && k + 1 == program->output_count)
                 rc_bin_margins(stream->isa, margin, count, per_unit, offset, histogram, bins);
         }
     }

@@ -46,8 +46,10 @@ RC_INLINE void calculate(int fused, const rc_instruction *step, const double *cu
         }
         break;
     case RC_SQRT: EACH(sqrt(a[i]));
-    case RC_EXP: EACH(rc_exp(fused, a[i]));
-    case RC_LOG: EACH(rc_log(fused, a[i]));
+    case RC_EXP: RC_INTERLEAVED EACH(rc_exp(fused, a[i]));
+    case RC_LOG: RC_INTERLEAVED EACH(rc_log(fused, a[i]));
+    case RC_LOG_DRAWN: RC_INTERLEAVED EACH(rc_madd(fused, k0, rc_log_normal(fused, a[i]), k1));
+    case RC_EXP_DRAWN: RC_INTERLEAVED EACH(rc_exp_moderate(fused, a[i]));
     case RC_SIN: EACH(sin(a[i]));
     case RC_COS: EACH(cos(a[i]));
     case RC_TAN: EACH(tan(a[i]));
@@ -63,7 +65,7 @@ RC_INLINE void rc_run_block_body(int fused, const rc_program *program, rc_stream
         switch (step->op) {
         case RC_INPUT: memcpy(to, inputs + (size_t)step->k0 * stride, n * sizeof *to); break;
         case RC_UNIFORM: rc_open_uniform(stream->isa, stream, to, n); break;
-        case RC_NORMAL: rc_normal(stream->isa, stream, to, n); break;
+        case RC_NORMAL: rc_scaled_normal(stream->isa, stream, to, n, step->k0, step->k1); break;
         case RC_EXPONENTIAL: rc_exponential(stream->isa, stream, to, n); break;
         default:
             calculate(fused, step, program->curves, to, registers + (size_t)step->a * RC_BLOCK,

@@ -8,14 +8,16 @@
 enum {
     RC_INPUT, RC_CONSTANT, RC_UNIFORM, RC_NORMAL, RC_EXPONENTIAL, RC_AFFINE, RC_ADD_SCALED, RC_MULTIPLY, RC_DIVIDE,
     RC_POWER, RC_MIN, RC_MAX, RC_LESS, RC_LESS_EQUAL, RC_EQUAL, RC_WHERE, RC_SQRT, RC_EXP, RC_LOG, RC_SIN, RC_COS,
-    RC_TAN, RC_ABS, RC_CURVE
+    RC_TAN, RC_ABS, RC_CURVE, RC_LOG_DRAWN, RC_EXP_DRAWN
 };
 
 /* RC_CURVE reads a function of a standard normal from cubic pieces that span +-RC_CURVE_REACH. */
 #define RC_CURVE_PIECES 768
 #define RC_CURVE_REACH 12
 
-/* `to` never equals an operand. RC_INPUT and RC_CURVE find their row in k0. */
+/* `to` never equals an operand. RC_INPUT and RC_CURVE find their row in k0. RC_NORMAL, and RC_LOG_DRAWN
+ * for an operand that is sure to be positive and finite, are scaled by k0 and shifted by k1. RC_EXP_DRAWN is for
+ * one that is sure to be within +-700. */
 typedef struct {
     int32_t op, to, a, b, c;
     double k0, k1;

@@ -56,10 +56,10 @@ def tally_margins(program, Stream stream not None, size_t n, inputs, scaling, do
     sums, histogram = np.zeros((unpacked.output_count, RC_MARGIN_SUMS)), np.zeros(bins, np.int64)
     cdef double *scales = doubles(scaling)
     cdef double *totals = doubles(sums)
-    cdef int64_t[::1] counts = histogram
+    cdef int64_t *counts = <int64_t *>address(histogram, np.int64)
     with nogil:
         status = rc_tally_margins(
-            &unpacked, &stream.state, given, n, scales, totals, per_unit, offset, &counts[0], bins
+            &unpacked, &stream.state, given, n, scales, totals, per_unit, offset, counts, bins
         )
     checked(status)
     return sums, histogram

@@ -80,24 +80,27 @@ void rc_uniform(int isa, rc_stream *stream, double *out, size_t n) {
 
 RC_INLINE void rc_exponential_body(int fused, rc_stream *restrict stream, double *restrict out, size_t n) {
     rc_open_uniform(stream->isa, stream, out, n);
-    for (size_t i = 0; i < n; i++) out[i] = -rc_log_normal(fused, out[i]);
+    RC_INTERLEAVED for (size_t i = 0; i < n; i++) out[i] = -rc_log_normal(fused, out[i]);
 }
 RC_DISPATCH(rc_exponential, (rc_stream *stream, double *out, size_t n), (stream, out, n))
 
-/* Box-Muller on consecutive uniforms. Short loops, so that the processor overlaps their iterations. */
-RC_INLINE void rc_normal_body(int fused, rc_stream *restrict stream, double *restrict out, size_t n) {
-    RC_ALIGNED double squared[RC_BLOCK / 2], turns[RC_BLOCK / 2];
+/* Box-Muller on consecutive uniforms. The sines are worked out while the logarithms wait for the divider. */
+RC_INLINE void rc_scaled_normal_body(int fused, rc_stream *restrict stream, double *restrict out, size_t n,
+                                     double scale, double shift) {
+    RC_ALIGNED double squared[RC_BLOCK / 2], sines[RC_BLOCK / 2], cosines[RC_BLOCK / 2];
     size_t pairs = (n + 1) / 2;
     rc_open_uniform(stream->isa, stream, out, 2 * pairs);
-    for (size_t i = 0; i < pairs; i++) {
+    RC_INTERLEAVED for (size_t i = 0; i < pairs; i++) {
         squared[i] = -2.0 * rc_log_normal(fused, out[2 * i]);
-        turns[i] = out[2 * i + 1];
+        rc_sincos_turns(fused, out[2 * i + 1], sines + i, cosines + i);
     }
-    for (size_t i = 0; i < pairs; i++) {
-        double radius = sqrt(squared[i]), sine, cosine;
-        rc_sincos_turns(fused, turns[i], &sine, &cosine);
-        out[2 * i] = radius * cosine;
-        out[2 * i + 1] = radius * sine;
+    RC_INTERLEAVED for (size_t i = 0; i < pairs; i++) {
+        double radius = scale * rc_sqrt_normal(fused, squared[i]);
+        out[2 * i] = rc_madd(fused, radius, cosines[i], shift);
+        out[2 * i + 1] = rc_madd(fused, radius, sines[i], shift);
     }
 }
-RC_DISPATCH(rc_normal, (rc_stream *stream, double *out, size_t n), (stream, out, n))
+RC_DISPATCH(rc_scaled_normal, (rc_stream *stream, double *out, size_t n, double scale, double shift),
+            (stream, out, n, scale, shift))
+
+void rc_normal(int isa, rc_stream *stream, double *out, size_t n) { rc_scaled_normal(isa, stream, out, n, 1.0, 0.0); }

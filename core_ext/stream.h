@@ -28,6 +28,7 @@ void rc_uniform(int isa, rc_stream *stream, double *out, size_t n);      /* x / 
 void rc_open_uniform(int isa, rc_stream *stream, double *out, size_t n); /* never 0 or 1 */
 void rc_exponential(int isa, rc_stream *stream, double *out, size_t n);  /* n <= RC_BLOCK */
 void rc_normal(int isa, rc_stream *stream, double *out, size_t n);       /* n <= RC_BLOCK */
+void rc_scaled_normal(int isa, rc_stream *stream, double *out, size_t n, double scale, double shift);
 
 /* A second stream, seeded from the first into `room`. An LCG has one sequence, and so is its own second. */
 rc_stream *rc_fork(rc_stream *stream, rc_stream *room);

@@ -1,5 +1,5 @@
 /* Double-precision log, exp, sine and cosine without branches or tables, so that loops over them vectorise.
- * Each polynomial is a Chebyshev fit over its reduced range; the results are within 2 ulp of libm. */
+ * Each polynomial is a Chebyshev fit over its reduced range; log and exp are within 2 ulp of libm. */
 #ifndef RC_VECTOR_MATH_H
 #define RC_VECTOR_MATH_H
 
@@ -44,10 +44,9 @@ RC_INLINE double rc_log(int fused, double x) {
     return x > 0.0 ? y : NAN;
 }
 
-RC_INLINE double rc_exp(int fused, double x) {
-    x = x < -746.0 ? -746.0 : x;
-    x = x > 710.0 ? 710.0 : x;
-    double rounded = rc_madd(fused, x, 1.4426950408889634, RC_ROUNDER), k = rounded - RC_ROUNDER;
+/* exp(x) / 2^k, where k is in the low bits of `rounded`. */
+RC_INLINE double rc_exp_reduced(int fused, double x, double rounded) {
+    double k = rounded - RC_ROUNDER;
     double r = rc_madd(fused, k, -RC_LN2_LOW, rc_madd(fused, k, -RC_LN2_HIGH, x)), z = r * r;
     double even = rc_madd(fused, 2.7620075879983367e-07, z, 2.4801521322368692e-05);
     double odd = rc_madd(fused, 2.5100375832561234e-08, z, 2.7557268480310024e-06);
@@ -57,27 +56,48 @@ RC_INLINE double rc_exp(int fused, double x) {
     odd = rc_madd(fused, odd, z, 0.008333333333330065);
     even = rc_madd(fused, even, z, 0.5000000000000001);
     odd = rc_madd(fused, odd, z, 0.16666666666666669);
-    double y = 1.0 + rc_madd(fused, z, rc_madd(fused, odd, r, even), r);
+    return 1.0 + rc_madd(fused, z, rc_madd(fused, odd, r, even), r);
+}
+
+/* For |x| < 700. */
+RC_INLINE double rc_exp_moderate(int fused, double x) {
+    double rounded = rc_madd(fused, x, 1.4426950408889634, RC_ROUNDER);
+    return rc_double(rc_bits(rc_exp_reduced(fused, x, rounded)) + (rc_bits(rounded) << 52));
+}
+
+RC_INLINE double rc_exp(int fused, double x) {
+    x = x < -746.0 ? -746.0 : x;
+    x = x > 710.0 ? 710.0 : x;
+    double rounded = rc_madd(fused, x, 1.4426950408889634, RC_ROUNDER), y = rc_exp_reduced(fused, x, rounded);
     /* 2^k in two halves, so that overflow and gradual underflow come out of the last product. */
     uint64_t biased = rc_bits(rounded) + 2046, half = biased >> 1;
     return y * rc_double(half << 52) * rc_double((biased - half) << 52);
 }
 
-/* Sine and cosine of 2 pi `turns`. The reduction to a quarter turn is exact, which radians would not allow. */
+/* For a positive, finite, normal x. The divider is the bottleneck of Box-Muller, so with fused multiply-adds this goes
+ * round it: a first guess of 1 / sqrt(x) from the bits, good to 3.5%, and two steps of the series of (1 - e)^-1/2. */
+RC_INLINE double rc_sqrt_normal(int fused, double x) {
+    if (!fused) return sqrt(x);
+    double y = rc_double(0x5fe6eb50c7b537a9ULL - (rc_bits(x) >> 1)), e = fma(-x * y, y, 1.0);
+    y = fma(y * e, fma(fma(fma(0.2734375, e, 0.3125), e, 0.375), e, 0.5), y);
+    double root = x * y;
+    e = fma(-root, y, 1.0);
+    return fma(root * e, fma(0.375, e, 0.5), root);
+}
+
+/* Sine and cosine of 2 pi `turns`, for turns from 0 to 1, to within 2e-15. The polynomials give those of a quarter of
+ * the angle less pi, and two doublings take the place of sorting out the quadrants. */
 RC_INLINE void rc_sincos_turns(int fused, double turns, double *sine, double *cosine) {
-    double rounded = rc_madd(fused, turns, 4.0, RC_ROUNDER);
-    double r = rc_madd(fused, turns, 4.0, RC_ROUNDER - rounded), z = r * r;
+    double r = turns - 0.5, z = r * r;
     double s = r * rc_degree6(fused, z, 1.5707963267948966, -0.6459640975062443, 0.07969262624604301,
                               -0.004681754132340976, 0.0001604411507421909, -3.59864335298231e-06,
                               5.633933781537854e-08);
     double c = rc_degree6(fused, z, -1.2337005501361697, 0.2536695079010478, -0.020863480763340773,
                           0.0009192602745468447, -2.5202039028029178e-05, 4.710678405505227e-07,
                           -6.329396344967424e-09);
-    c = rc_madd(fused, c, z, 1.0);
-    uint64_t quarter = rc_bits(rounded), sign = 1ULL << 63;
-    uint64_t swap = (rc_bits(s) ^ rc_bits(c)) & (0 - (quarter & 1));
-    *sine = rc_double(rc_bits(s) ^ swap ^ (quarter << 62 & sign));
-    *cosine = rc_double(rc_bits(c) ^ swap ^ ((quarter + 1) << 62 & sign));
+    double product = rc_madd(fused, c * z, s, s), eightfold = 8.0 * product;
+    *sine = eightfold * rc_madd(fused, s, s, -0.5);
+    *cosine = rc_madd(fused, eightfold, product, -1.0);
 }
 
 #endif

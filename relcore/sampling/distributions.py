@@ -125,18 +125,22 @@ class Distribution:
         """Instructions that draw the variable, or that derive it from a given standard normal."""
         if self.is_constant:
             return float(self.mean)
-        if normal is None and self.family in ("normal", "lognormal", "gamma"):
-            normal = builder.emit(Op.NORMAL)
-        standard: Operand
-        if normal is not None:
-            standard = normal if self.family in ("normal", "lognormal") else builder.curve(self._standard, normal)
-        elif self.family == "uniform":
-            standard = builder.emit(Op.UNIFORM)
-        elif self.family == "exponential":
-            standard = builder.emit(Op.EXPONENTIAL)
+        scale, shift = self._line
+        value: Operand
+        if self.family in ("normal", "lognormal"):
+            value = (
+                builder.emit(Op.NORMAL, k0=scale, k1=shift) if normal is None else builder.affine(normal, scale, shift)
+            )
+        elif normal is not None or self.family == "gamma":
+            value = builder.affine(
+                builder.curve(self._standard, builder.emit(Op.NORMAL) if normal is None else normal), scale, shift
+            )
+        elif self.family in ("uniform", "exponential"):
+            value = builder.affine(builder.emit(Op[self.family.upper()]), scale, shift)
         else:
-            standard = builder.emit(Op.LOG, builder.emit(Op.EXPONENTIAL))
-        value = builder.affine(standard, *self._line)
+            value = builder.emit(Op.LOG_DRAWN, builder.emit(Op.EXPONENTIAL), k0=scale, k1=shift)
+        if self.family == "lognormal" and abs(shift) + 40 * scale < 700:
+            return builder.emit(Op.EXP_DRAWN, value)
         return builder.emit(Op.EXP, value) if self.family in _POSITIVE else value
 
 

@@ -27,7 +27,7 @@ Tally = Mapping[str, NDArray[Any]]
 _TARGET_ALLOWANCE = 1000  # times the default number of samples, when only a target is given
 _FEWEST_FOR_TARGET = 256  # a variance from fewer samples may be small by chance
 _USUAL_CHUNKS = 400
-_CURVE_SPACING = 1.2
+_CURVE_SPACING = 1.4
 _PROGRESS_SECONDS, _CHECKPOINT_SECONDS = 0.1, 10.0
 
 

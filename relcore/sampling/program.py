@@ -18,7 +18,7 @@ class Op(IntEnum):
     """In the order of core_ext/program.h."""
 
     INPUT, CONSTANT, UNIFORM, NORMAL, EXPONENTIAL, AFFINE, ADD_SCALED, MULTIPLY, DIVIDE, POWER, MIN, MAX = range(12)
-    LESS, LESS_EQUAL, EQUAL, WHERE, SQRT, EXP, LOG, SIN, COS, TAN, ABS, CURVE = range(12, 24)
+    LESS, LESS_EQUAL, EQUAL, WHERE, SQRT, EXP, LOG, SIN, COS, TAN, ABS, CURVE, LOG_DRAWN, EXP_DRAWN = range(12, 26)
 
 
 _DRAWS = (Op.UNIFORM, Op.NORMAL, Op.EXPONENTIAL)
@@ -71,7 +71,7 @@ class Builder:
         self._known: dict[_Step, Value] = {}
         self._curves: list[Floats] = []
 
-    def emit(self, op: Op, *operands: Operand, k0: float = 0.0, k1: float = 0.0) -> Value:
+    def emit(self, op: Op, *operands: Operand, k0: float = 1.0, k1: float = 0.0) -> Value:
         step = _Step(op, tuple(map(self._value, operands)), k0, k1)
         if op in _DRAWS or step not in self._known:
             self._known[step] = Value(len(self._steps))

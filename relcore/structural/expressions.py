@@ -92,7 +92,7 @@ class Formula:
 def checked_formula(text: str, variables: Sequence[str]) -> Formula:
     """Raises InputError unless it is a formula of just these variables."""
     formula = Formula(text)
-    formula.emit(builder := Builder(), dict.fromkeys(variables, builder.emit(Op.INPUT)))
+    formula.emit(builder := Builder(), dict.fromkeys(variables, builder.emit(Op.INPUT, k0=0)))
     return formula
 
 

@@ -19,7 +19,8 @@ from relcore.structural.margins import Margins
 
 _PILOT_SAMPLES = 2048
 _BINS = 128
-_OPERATIONS_PER_CHUNK = 2**25
+_ALL_BINNED = 28  # chunks, some millions of samples; later ones add little to a histogram, so only a part go in
+_OPERATIONS_PER_CHUNK = 2**26
 _CALLABLE_CHUNK = 2**15
 
 
@@ -45,10 +46,14 @@ class MarginSampler:
         program, inputs = self.drawing, None
         if self.margins.callables:
             program, inputs = self.margins.program, self.margins.inputs(self.drawing.sample(stream, chunk.samples))
+        binned = chunk.number < _ALL_BINNED or chunk.number % 8 == 0
         sums, histogram = _core.tally_margins(
-            program, stream, chunk.samples, inputs, self.scaling, 1 / self.bin_width, self.zero_bin, _BINS
+            program, stream, chunk.samples, inputs, self.scaling, 1 / self.bin_width, self.zero_bin, _BINS * binned
         )
-        return {"sums": sums, "histogram": histogram}
+        if not binned:
+            return {"sums": sums}
+        histogram[0] -= int(sums[-1, 1])  # the undefined samples are in no bin
+        return {"sums": sums, "histogram": histogram, "binned": np.array(chunk.samples)}
 
     def indices(self, tally: Tally, samples: int) -> dict[str, Estimate]:
         indices = {name: estimates.at(-1) for name, estimates in self._estimates(tally, samples).items()}
@@ -90,15 +95,14 @@ class MarginSampler:
             for name, count in zip(names, undefined, strict=False)
             if count
         ]
-        tables = {"limit_states": table, "margin_histogram": self._histogram(tally, samples)}
+        tables = {"limit_states": table, "margin_histogram": self._histogram(tally)}
         return tables, self.margins.warnings + warnings + outcome_warnings(failed[-1], samples)
 
-    def _histogram(self, tally: Tally, samples: int) -> pd.DataFrame:
-        counts = tally["histogram"].copy()
-        counts[0] -= int(tally["sums"][-1, 1])
+    def _histogram(self, tally: Tally) -> pd.DataFrame:
+        counts = tally["histogram"]
         edges = (np.arange(_BINS + 1) - self.zero_bin) * self.bin_width
         edges[0], edges[-1] = -math.inf, math.inf
-        shares = proportion(counts, samples).columns("probability", interval=False)
+        shares = proportion(counts, int(tally["binned"])).columns("probability", interval=False)
         filled = np.flatnonzero(counts)
         table = pd.DataFrame({"from": edges[:-1], "to": edges[1:], **shares})
         return table.iloc[filled[0] : filled[-1] + 1].reset_index(drop=True)
