@@ -3,7 +3,8 @@
 #define PERSISTENCE 0.85 /* the correlation of the weather from one hour to the next */
 
 typedef struct {
-    double up, changes_at, stored, kw;
+    double changes_at, stored, kw;
+    int up;
 } resource_state;
 
 static double normal(rc_islanding *r) { return rc_take(&r->normals, r->stream, rc_normal); }
@@ -61,10 +62,12 @@ void rc_run_island(rc_islanding *r, const rc_microgrid *microgrid, double start,
 
     for (int32_t was_served = load_count; now < hours;) {
         double row[RC_TRACE_COLUMNS] = {now}, until = fmin(hours, hour + 1.0 - start);
+        int may_return = now == hour - start;
         for (int32_t k = 0; k < count; k++) {
-            if (s[k].changes_at <= now)
-                s[k].up = !s[k].up,
+            if (s[k].changes_at <= now) {
+                may_return |= s[k].up = !s[k].up;
                 s[k].changes_at = now + (s[k].up ? p[k].up_hours : p[k].down_hours) * exponential(r);
+            }
             until = fmin(until, s[k].changes_at);
             s[k].kw = available(m, p + k, s + k, hour, z);
             row[p[k].type < RC_DIESEL    ? RC_RENEWABLE
@@ -76,9 +79,8 @@ void rc_run_island(rc_islanding *r, const rc_microgrid *microgrid, double start,
         int32_t served = 0;
         for (int32_t l = 0; l < load_count; l++) {
             row[RC_DEMAND] += loads[l].kw * profile_at(m, loads[l].first, loads[l].length, hour);
-            /* A load that was shed comes back only on the hour, and only if there is enough for all of that hour. */
-            int can_return =
-                now == hour - start && row[RC_DEMAND] <= supply - row[RC_BATTERY_READY] + row[RC_CHARGE_READY];
+            /* A load that was shed comes back on the hour or upon a repair, and only if there is enough for an hour. */
+            int can_return = may_return && row[RC_DEMAND] <= supply - row[RC_BATTERY_READY] + row[RC_CHARGE_READY];
             if (row[RC_DEMAND] <= supply && (l < was_served || can_return))
                 served = l + 1, row[RC_SERVED] = row[RC_DEMAND];
         }

@@ -36,7 +36,7 @@ cdef class Stream:
         """Three words a lane, then twelve steps to mix them, as numpy.random.SFC64 does."""
         if words.shape[0] != 3 * RC_LANES:
             raise ValueError("expected three words a lane")
-        cdef size_t lane
+        cdef int lane
         for lane in range(RC_LANES):
             self.state.sfc64.a[lane] = words[3 * lane]
             self.state.sfc64.b[lane] = words[3 * lane + 1]

@@ -18,7 +18,7 @@ _NULLS = ("", "~", "null")
 def _check_size(text: str) -> None:
     """Counting a few characters is far quicker than parsing."""
     limits.within(
-        max(text.count("{"), text.count("["), text.count(" - ") + text.count("\n- ")), limits.ROWS + 1, "rows"
+        max(text.count("{"), text.count("["), text.count(" - ") + text.count("\n- ")) - 1, limits.ROWS, "rows"
     )
     limits.within(text.count(",") + text.count("\n"), limits.CELLS, "cells")
 

@@ -24,7 +24,7 @@ _TOTALS = {"total", "totals", "sum", "subtotal", "toplam", "summe", "gesamt", "t
 
 def read_text(table: str, text: str, columns: Mapping[str, Column], notes: list[str]) -> Rows:
     """The separator is the one that a `sep=` line names, or else the one under which most headings make sense."""
-    limits.within(text.count("\n"), limits.ROWS + _ROWS_ABOVE, "rows")
+    limits.within(text.count("\n") - _ROWS_ABOVE, limits.ROWS, "rows")
     limits.within(max(map(text.count, ",;\t|")), limits.CELLS, "cells")
     if stated := re.match(r'\s*"?sep=(.)"?[,;\t ]*\n', text, re.IGNORECASE):
         separator, text = stated[1], "\n" + text[stated.end() :]
@@ -74,7 +74,7 @@ def _heading_row(grid: Grid, headings: Headings) -> tuple[int, int]:
 
 def read_grid(table: str, grid: Grid, columns: Mapping[str, Column], notes: list[str], style: Style) -> Rows:
     """Adds to `notes` what it leaves out."""
-    limits.within(len(grid), limits.ROWS + _ROWS_ABOVE, "rows")
+    limits.within(len(grid) - _ROWS_ABOVE, limits.ROWS, "rows")
     headings = Headings(columns)
     at, known = _heading_row(grid, headings)
     if not known:

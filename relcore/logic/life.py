@@ -143,7 +143,7 @@ class Lives:
 
     def chances(self) -> Floats:
         """In the long run for the repairable, and at the mission time for the others."""
-        return self._chances(np.array([self.mission or 0.0]), settled=True)[0]
+        return self._chances(np.array([self.mission or 0.0]), settled=True).squeeze(0)
 
     def chances_at(self, hours: Floats) -> Floats:
         """For each time since all were new. It holds for a repairable element only if its rate is constant."""

@@ -119,7 +119,7 @@ class OutageLog:
             part.groupby("year")[["saifi", "saidi", "maifi"]].sum().reindex(span, fill_value=0)
             for part in (self._events, self._ordinary)
         )
-        hours = np.array([24 * pd.Timestamp(year, 12, 31).dayofyear for year in span])
+        hours = np.array([24 * pd.Timestamp(year, 12, 31).day_of_year for year in span])
         return whole.assign(
             caidi=whole["saidi"] / whole["saifi"],
             asai=1 - whole["saidi"] / hours,

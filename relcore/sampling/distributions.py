@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, Literal, get_args
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from relcore.errors import Fault, InputError, not_one_of
@@ -94,7 +95,7 @@ class Distribution:
 
     def density(self, points: int = 121, reach: float = 3.5) -> tuple[Floats, Floats]:
         """Values out to `reach` standard normal deviations, and the probability density there."""
-        z, step = np.linspace(-reach, reach, points), 1e-4
+        z, step = np.linspace(-reach, reach, points, dtype=np.float64), 1e-4
         slope = (self.from_normal(z + step) - self.from_normal(z - step)) / (2 * step)
         with np.errstate(divide="ignore", over="ignore"):
             return self.from_normal(z), np.exp(-z * z / 2) / math.sqrt(2 * math.pi) / slope
@@ -102,15 +103,15 @@ class Distribution:
     def exceeding(self, x: Floats) -> tuple[Floats, Floats]:
         """The probability of a value above x, and the mean excess over x, for the families that suit a repair time."""
         if self.is_constant:
-            return 1.0 * (self.mean > x), np.maximum(self.mean - x, 0)
+            return (self.mean > x).astype(float), np.maximum(self.mean - x, 0)
         scale, shift = self._line
+        chance: NDArray[Any]
         with np.errstate(divide="ignore", over="ignore"):
             standard = (np.log(x) - shift) / scale
             match self.family:
                 case "exponential":
-                    return (chance := np.exp(-np.maximum(x - shift, 0) / scale)), chance * scale + np.maximum(
-                        shift - x, 0
-                    )
+                    chance = np.exp(-np.maximum(x - shift, 0) / scale)
+                    return chance, chance * scale + np.maximum(shift - x, 0)
                 case "lognormal":
                     chance, part = special.ndtr(-standard), special.ndtr(scale - standard)
                 case "weibull":

@@ -125,7 +125,7 @@ def simulate(sampler: Sampler, options: Options, default_samples: int) -> tuple[
     """The answer, and the record that is needed to repeat it."""
     target, checkpoint = options.target_cov, options.checkpoint
     total = options.samples or _usual(default_samples, sampler.chunk_samples) * (_TARGET_ALLOWANCE if target else 1)
-    terms = {
+    terms: dict[str, Any] = {
         "study, method or version": checkpoint and checkpoint.identity,
         "seed": options.seed,
         "number of samples": total,

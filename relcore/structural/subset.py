@@ -97,9 +97,8 @@ class SubsetSampler(WeightedSampler):
         if not margins.joint.dimension:
             raise AnalysisError("Nothing here is random. Use the analytic method.")
         pilot = Pilot.of(margins, pilot_size(budget))
-        return cls(
-            margins, pilot.evaluations, 1 / math.prod(level.steps for level in pilot.levels), False, pilot.levels
-        )
+        spent = margins.calls // len(margins.callables) if margins.callables else pilot.evaluations
+        return cls(margins, spent, 1 / math.prod(level.steps for level in pilot.levels), False, pilot.levels)
 
     def _growth(self) -> Iterator[float]:
         """The evaluations that a family is expected to take at each stage."""

@@ -1,5 +1,7 @@
 """IEEE 1366 indices from a record of interruptions, and a feeder calibrated to it."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
@@ -55,7 +57,7 @@ with widgets.reporting():
         if not served.isdecimal():
             raise InputError("Customers served must be a whole number.")
         log = session.remembered(
-            "log", (file.file_id, served), lambda: read_outage_log(file.name, file.getvalue(), int(served))
+            "log", (file.file_id, served), partial(read_outage_log, file.name, file.getvalue(), int(served))
         )
         widgets.note(log.warnings, "warning")
         for title, texts in log_tables(log).items():

@@ -25,7 +25,7 @@ def failure_of(graph: Graph) -> Failure:
         steps -= spent
         if module.root <= TRUE and root != top:
             constants[root] = module.root ^ negated
-        elif module.root == module.store.variable(0) and root != top:
+        elif root != top and module.root == module.store.variable(0):
             signals[root] = module.inputs[0], negated
         else:
             signals[root] = len(graph.names) + len(modules), negated

@@ -1,6 +1,6 @@
 """State enumeration."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -104,7 +104,8 @@ def _crossings(grid: Grid, states: States, effects: Effects) -> Floats:
     flows = states.probability[owner] * states.counts * grid.rates[1][states.items]
     pairs = np.flatnonzero((other >= 0) & (fails[owner] | fails[other]))
     parts = np.array_split(pairs, int(len(pairs) * chances.nnz / max(fails.sum(), 1) / 4e6) + 1)
-    return np.asarray(sum(flows[part] @ abs(chances[owner[part]] - chances[other[part]]) for part in parts))
+    crossings: list[Any] = [flows[part] @ abs(chances[owner[part]] - chances[other[part]]) for part in parts]
+    return np.asarray(sum(crossings))
 
 
 def _contingencies(grid: Grid, states: States, effects: Effects, leaving: Floats) -> pd.DataFrame:

@@ -86,7 +86,7 @@ class Causes:
     @property
     def stretch(self) -> Floats:
         """The mean square of each repair time over the square of its mean."""
-        return 1 + np.array([shape.std for shape in self.shapes])[self.shape] ** 2
+        return np.array([1 + shape.std**2 for shape in self.shapes]).take(self.shape)
 
     def outlasting(self, causes: Integers, hours: float) -> Floats:
         """The probability that each repair takes longer than this, and the mean time by which it does."""

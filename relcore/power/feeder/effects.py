@@ -105,11 +105,11 @@ class Effects:
 
     @property
     def counts(self) -> Floats:
-        return 1.0 * (self.time != BLINK)
+        return np.where(self.time == BLINK, 0.0, 1.0)
 
     @property
     def blinks(self) -> Floats:
-        return 1.0 * (self.time == BLINK)
+        return 1 - self.counts
 
     @property
     def hours(self) -> Floats:

@@ -67,7 +67,9 @@ def flatten(feeder: "Feeder", means: Means) -> FlatFeeder:
         * (len(islands.resources) + len(islands.loads))
         * (len(islands.resources) > 0)
     )
-    deciding = zones.inherited(1.0 * (zones.opens % 1 > 0)) + flat_zones["last_group"] - flat_zones["first_group"]
+    deciding = (
+        zones.inherited((zones.opens % 1 > 0).astype(float)) + flat_zones["last_group"] - flat_zones["first_group"]
+    )
     draws = 3 + deciding[at] + len(islands.microgrids) + 2 * island_hours
     warm_up, work = 0.0, 1 + float(weights @ island_hours) / 2 + len(islands.microgrids) / 2
     if feeder.merge_overlaps:  # outages under way when a chunk starts must be there to merge with

@@ -42,8 +42,8 @@ def _judge(feeder: "Feeder") -> Callable[[_Case], dict[str, float]]:
             "ens": rates * hours @ effects.reached(kw),
         }
         if feeder.damage:
-            found["ecost"] = sum(
-                rates * m @ effects.reached(own) for m, own in zip(costs.measures(effects), costs.kw, strict=True)
+            found["ecost"] = np.sum(
+                [rates * m @ effects.reached(own) for m, own in zip(costs.measures(effects), costs.kw, strict=True)], 0
             )
         return {key: float(value) for key, value in found.items()}
 

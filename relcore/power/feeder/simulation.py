@@ -85,7 +85,7 @@ class FeederSampler:
         asui, per_kw = saidi.scaled(1 / HOURS_PER_YEAR), 1 / (means.kw.sum() or np.nan)
         outages = max(float(means.effects.causes.rate.sum()), 1e-300)
         usual = np.array([means.per_load["counts"] @ means.kw, 0.5 * outages, means.per_load["cost"].sum()]) / outages
-        others = [yearly_mean(*tally["others"][:, k], usual[k], samples) for k in range(3)]
+        others = [yearly_mean(*own, samples) for own in zip(tally["others"][0], tally["others"][1], usual, strict=True)]
         indices = {
             "saidi": saidi,
             "saifi": saifi,

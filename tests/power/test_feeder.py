@@ -1,0 +1,286 @@
+import itertools
+import math
+import random
+
+import numpy as np
+import pytest
+from hypothesis import given
+from scipy import stats
+
+import relcore
+
+from support import column_near, near, randoms, refusal, rows
+
+CLEARING = ("breaker", "recloser", "fuse")
+
+
+def random_feeder(rng, size=9, timed=False, extras=False):
+    sources = ["S0", "S1"][: rng.randint(1, 2)]
+    nodes, sections = list(sources), []
+    for k in range(rng.randint(len(sources) + 1, size)):
+        up = sources[k] if k < len(sources) else rng.choice(nodes[-4:])
+        devices = [
+            rng.choice([None, None, "disconnector", "disconnector", *CLEARING]),
+            rng.choice([None] * 5 + ["disconnector", "fuse"]),
+        ]
+        sections.append(
+            {"name": f"L{k}", "from": up, "to": f"n{k}", "from_device": devices[0], "to_device": devices[1]}
+        )
+        sections[-1] |= {
+            "failures_per_year": rng.uniform(0.1, 1),
+            "repair_hours": rng.choice([0.4, 3, 8]),
+            "device_success": rng.choice([1, 1, 0.8]),
+        }
+        sections[-1] |= {"switching_hours": rng.choice([0.1, 0.5, 1, 2])} if timed else {}
+        sections[-1] |= (
+            {"temporary_per_year": rng.random(), "planned_per_year": rng.random(), "planned_hours": 5} if extras else {}
+        )
+        nodes.append(f"n{k}")
+    loads = [{"name": n, "node": n, "customers": rng.randint(1, 99), "average_kw": rng.randint(10, 99)} for n in nodes]
+    ties = rows(
+        "name from to transfer_probability",
+        *((f"T{k}", *rng.sample(nodes, 2), rng.choice([1, 0.6])) for k in range(rng.randint(0, 3))),
+    )
+    return {"sources": sources, "sections": sections, "loads": loads, "ties": ties}
+
+
+def reach(starts, edges):
+    found = set(starts)
+    while new := {b for edge in edges for a, b in (edge, edge[::-1]) if a in found} - found:
+        found |= new
+    return found
+
+
+def by_hand(data):
+    """Each fault followed through the graph, for every outcome of the devices and ties. Sections are vertices too."""
+    edges = {(s[end], s["name"]): (s[f"{end}_device"], s) for s in data["sections"] for end in ("from", "to")}
+    feeding = {s["to"]: (s["to"], s["name"]) for s in data["sections"]} | {
+        s["name"]: (s["from"], s["name"]) for s in data["sections"]
+    }
+    totals = {load["node"]: np.zeros(2) for load in data["loads"]}
+    for fault in data["sections"]:
+        zone, path, at = (
+            reach([fault["name"]], [e for e, (device, _) in edges.items() if not device]),
+            [],
+            fault["name"],
+        )
+        while at in feeding:
+            path.append(feeding[at])
+            at = next(end for end in path[-1] if end != at)
+        openings, left = [], 1.0
+        for edge in (edge for edge in path if edges[edge][0] in CLEARING):
+            openings.append((reach([fault["name"]], set(edges) - {edge}), left * edges[edge][1]["device_success"]))
+            left -= openings[-1][1]
+        sound = [edge for edge in edges if not zone.intersection(edge)]
+        for (out, chance), closed in itertools.product(
+            [*openings, (reach([at], edges), left)], itertools.product((0, 1), repeat=len(data["ties"]))
+        ):
+            chance *= math.prod(
+                t["transfer_probability"] if c else 1 - t["transfer_probability"]
+                for t, c in zip(data["ties"], closed, strict=True)
+            )
+            ties = [
+                (t["from"], t["to"])
+                for t, c in zip(data["ties"], closed, strict=True)
+                if c and not zone & {t["from"], t["to"]}
+            ]
+            back = reach(set(data["sources"]) - zone, sound + ties)
+            for node in out & set(totals):
+                between = [
+                    edges[e][1].get("switching_hours", 1)
+                    for e in path
+                    if edges[e][0] and node not in reach([fault["name"]], set(edges) - {e})
+                ]
+                hours = min(min(between, default=1), fault["repair_hours"]) if node in back else fault["repair_hours"]
+                totals[node] += fault["failures_per_year"] * chance * np.array([1, hours])
+    return np.array(list(totals.values())).T
+
+
+def check_simulation(study, exact):
+    sampled = study.run("monte_carlo", samples=6000, seed=1)
+    for key in (key for key in sampled.indices if key in exact):
+        assert near(sampled[key], exact[key].value), key
+    for table, keys in (
+        ("load_points", ("failures_per_year", "outage_hours")),
+        ("contributions", ("saifi", "ens")),
+        ("feeders", ("saidi",)),
+    ):
+        assert all(column_near(sampled.tables[table], key, exact.tables[table][key].to_numpy()) for key in keys), table
+
+
+@pytest.mark.parametrize("timed", [False, True], ids=["ties", "switching times"])
+@given(rng=randoms)
+def test_random_feeders_against_brute_force(timed, rng):
+    data = random_feeder(rng, timed=timed) | ({"ties": []} if timed else {})
+    counts, hours = by_hand(data)
+    for section in (section for section in data["sections"] if rng.random() < 0.3):  # either way round
+        for a, b in (("from", "to"), ("from_device", "to_device")):
+            section[a], section[b] = section[b], section[a]
+    exact = (study := relcore.Feeder(**data)).run()
+    assert exact.tables["load_points"]["failures_per_year"].to_numpy() == pytest.approx(counts)
+    assert exact.tables["load_points"]["outage_hours"].to_numpy() == pytest.approx(hours)
+    assert exact.tables["contributions"]["saidi"].sum() == pytest.approx(exact["saidi"].value)
+    check_simulation(study, exact)
+    roomy = study.replace(ties=[tie | {"capacity_kw": 1e6} for tie in data["ties"]]).run()
+    assert roomy.tables["load_points"]["outage_hours"].to_numpy() == pytest.approx(hours)
+
+
+def with_everything(rng):
+    data = random_feeder(rng, timed=True, extras=True)
+    data["ties"] = [
+        tie | {"capacity_kw": rng.randint(50, 300), "switching_hours": rng.choice([0.1, 1])} for tie in data["ties"]
+    ]
+    heads = rng.sample(data["sections"], 2)
+    data["microgrids"] = rows(
+        "name section islanding_success failures_per_year repair_hours",
+        *((s["name"], s["name"], rng.choice([1, 0.7]), 0.3, 4) for s in heads),
+    )
+    data["damage"] = rows("hours cost_per_kw", (0, 1), (1, 3), (4, 30))
+    settings = {
+        "supply_failures_per_year": 0.2,
+        "supply_repair_hours": 3,
+        "fuse_saving": rng.random() < 0.5,
+        "repair_cov": 0.6,
+    }
+    return relcore.Feeder(
+        **data, **settings, repair_distribution=rng.choice(["exponential", "lognormal", "weibull", "gamma", "fixed"])
+    )
+
+
+@given(randoms)
+def test_simulation_agrees_with_analysis_with_every_feature(rng):
+    check_simulation(study := with_everything(rng), study.run())
+
+
+def line(devices=(None, None, None), **more):
+    """Source - 1 - a - 2 - b - 3 - c, each failing once a year for 4 h, with 10 customers and 100 kW at each node."""
+    sections = rows("name from to from_device", *zip("123", "Sab", "abc", devices, strict=True))
+    own = more.pop("each", {})
+    loads = [{"name": n, "node": n, "customers": 10, "average_kw": 100} for n in "abc"]
+    return relcore.Feeder(
+        **{
+            "sources": ["S"],
+            "sections": [s | {"failures_per_year": 1, "repair_hours": 4} | own for s in sections],
+            "loads": loads,
+        }
+        | more
+    )
+
+
+def points(study, key="outage_hours"):
+    return study.run().tables["load_points"][key].tolist()
+
+
+SWITCHED = ("breaker", "disconnector", "disconnector")
+
+
+def test_a_tie_picks_up_only_what_it_can_carry():
+    def tied(capacity):
+        return points(line(SWITCHED, ties=rows("name from to capacity_kw", ("T", "c", "S", capacity))))
+
+    assert (tied(200), tied(199), tied(99)) == ([6, 6, 6], [6, 9, 6], [6, 9, 12])
+
+
+def test_temporary_faults_and_fuse_saving():
+    devices, each = ("recloser", None, "fuse"), {"temporary_per_year": 10}
+    blowing, saving = line(devices, each=each), line(devices, each=each, fuse_saving=True)
+    assert (points(blowing, "momentary_per_year"), points(blowing, "failures_per_year")) == ([20, 20, 20], [2, 2, 13])
+    assert (points(saving, "momentary_per_year"), points(saving, "failures_per_year")) == ([31, 31, 30], [2, 2, 3])
+    assert saving.run()["maifi"].value == pytest.approx(92 / 3)
+
+
+def test_planned_outages_and_failures_of_the_supply():
+    planned = line(SWITCHED, each={"failures_per_year": 0, "planned_per_year": 1, "planned_hours": 5})
+    assert (points(planned), planned.run()["saidi_planned"].value) == ([5, 10, 15], pytest.approx(10))
+    assert points(planned.replace(ties=rows("name from to", ("T", "c", "S"))), "failures_per_year") == [1, 1, 1]
+    supply = {"each": {"failures_per_year": 0}, "supply_failures_per_year": 2, "supply_repair_hours": 3}
+    assert points(line(SWITCHED, **supply)) == [6, 6, 6]
+    assert points(line(SWITCHED, **supply, sources=["S", "R"], ties=rows("name from to", ("T", "c", "R")))) == [2, 2, 2]
+
+
+def test_the_further_indices_and_costs():
+    study = line(damage=rows("hours cost_per_kw", (0, 2), (4, 10), (6, 20)), saifi_limit=4)
+    exact, affected = study.run(), 1 - math.exp(-3)
+    assert [exact[k].value for k in ("caifi", "ctaidi", "acci", "asifi", "asidi")] == pytest.approx(
+        [3 / affected, 12 / affected, 120 / affected, 3, 12]
+    )
+    assert exact["cemi"].value == pytest.approx(stats.poisson.sf(2, 3))
+    assert exact["ecost"].value == pytest.approx(3 * 300 * (2 + 2 * 4 + 3 * 4 * math.exp(-1)))
+    assert exact["iear"].value == pytest.approx(exact["ecost"].value / 3600)
+    sampled = study.run("monte_carlo", seed=1)
+    assert near(sampled["saifi_over_limit"], stats.poisson.sf(4, 3))
+    percentiles = sampled.tables["yearly_percentiles"].query("index == 'saifi'")
+    assert percentiles["value"][1:].tolist() == pytest.approx(stats.poisson.ppf(percentiles["percentile"][1:] / 100, 3))
+
+
+def test_merged_overlaps_follow_the_infinite_server_queue():
+    sampled, busy = (
+        line(each={"repair_hours": 1500}, merge_overlaps=True).run("monte_carlo", samples=20_000, seed=1),
+        4500 / 8760,
+    )
+    assert near(sampled["saifi"], 3 * math.exp(-busy))
+    assert near(sampled["saidi"], 8760 * -math.expm1(-busy))
+
+
+def test_rates_come_from_types():
+    blank = {"failures_per_year": None, "repair_hours": None, "type": "Overhead", "length_km": 2}
+    assert points(
+        line(each=blank, types=rows("name failures_per_km_year repair_hours", ("Overhead", 0.5, 4)))
+    ) == points(line())
+
+
+def test_a_chain_of_ten_thousand_sections():
+    size = 10_000
+    sections = rows(
+        "name from to failures_per_year repair_hours from_device",
+        *((k, k, k + 1, 0.001, 5, "disconnector") for k in range(size)),
+    )
+    study = relcore.Feeder(
+        sources=[0],
+        sections=sections,
+        loads=rows("name node customers average_kw", *((k, k, 1, 1) for k in range(1, size + 1))),
+    )
+    assert study.run()["saidi"].value == pytest.approx(0.001 * (size + 4 * (size + 1) / 2))
+
+
+@pytest.mark.parametrize("device", ["recloser", "fuse", "disconnector", "microgrid"])
+def test_ranking_agrees_with_running_each_candidate(device):
+    study = with_everything(random.Random(12))
+    found = study.ask("ranking", device=device, index="ecost", count=2, failures_per_year=0.1, islanding_success=0.9)
+
+    def placed(base, name):
+        if device == "microgrid":
+            added = {
+                "name": f"new {name}",
+                "section": name,
+                "islanding_success": 0.9,
+                "failures_per_year": 0.1,
+                "repair_hours": 5,
+            }
+            return base.replace(microgrids=[*base.microgrids, added])
+        return base.replace(
+            sections=[s.to_dict() | ({"from_device": device} if s.name == name else {}) for s in base.sections]
+        )
+
+    for row in found.tables["ranking"].itertuples():
+        again = placed(study, row.name).run()
+        assert (row.saifi, row.saidi, row.ens, row.ecost) == pytest.approx(
+            [again[k].value for k in ("saifi", "saidi", "ens", "ecost")]
+        )
+    for row in found.tables["chosen"].itertuples():
+        study = placed(study, row.name)
+        assert study.run()["ecost"].value == pytest.approx(row.ecost)
+    assert found.tables["ranking"]["ecost"].is_monotonic_increasing
+
+
+def test_every_fault_is_reported_at_once():
+    data = line().to_dict()
+    data["sections"][1] |= {"failures_per_year": -1}
+    data["sections"].append({"name": "4", "from": "c", "to": "a", "failures_per_year": 1, "repair_hours": 1})
+    data["loads"][0]["node"] = "aa"
+    error = refusal(lambda: relcore.from_dict(data), "Did you mean 'a'?", "ties table")
+    assert {(f.table, f.column) for f in error.faults} == {
+        ("sections", "failures_per_year"),
+        ("loads", "node"),
+        ("sections", "to"),
+    }
