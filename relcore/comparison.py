@@ -10,7 +10,7 @@ import pandas as pd
 
 from relcore.digits import format_estimate, format_number
 from relcore.errors import AnalysisError, Fault, InputError, not_one_of
-from relcore.result import Estimate, Result, records, warning_lines
+from relcore.result import Estimate, Result, notebook_html, records, warning_lines
 from relcore.sampling.generators import whole_number
 from relcore.sampling.intervals import Z95
 from relcore.sampling.options import MOST_SAMPLES, Options, Progress, RunOptions
@@ -80,14 +80,20 @@ class Comparison:
             "warnings": self.warnings,
         }
 
-    def __repr__(self) -> str:
+    def _shown(self) -> pd.DataFrame:
         shown = self.table[["index", "unit"]].copy()
         for method, result in self.results.items():
             found = (result.indices.get(index) for index in shown["index"])
             shown[method] = [format_estimate(e.value, e.std_error) if e else "" for e in found]
         for name, values in self.table.filter(like="_difference").items():
             shown[str(name)] = ["" if math.isnan(value) else f"{value:+.1f}" for value in values]
-        return "\n".join([shown.to_string(index=False), self.verdict, *warning_lines(self.warnings)])
+        return shown
+
+    def __repr__(self) -> str:
+        return "\n".join([self._shown().to_string(index=False), self.verdict, *warning_lines(self.warnings)])
+
+    def _repr_html_(self) -> str:
+        return notebook_html(self._shown(), [self.verdict, *warning_lines(self.warnings)])
 
 
 def difference(estimate: Estimate, reference: Estimate) -> float:
@@ -149,9 +155,14 @@ class Convergence:
         ((index, analytic),) = result.indices.items()
         return cls(index, analytic.value, result.tables["runs"], result.warnings)
 
+    def _remarks(self) -> list[str]:
+        return [f"{self.index}, analytic value {format_number(self.analytic)}", *warning_lines(self.warnings)]
+
     def __repr__(self) -> str:
-        heading = f"{self.index}, analytic value {format_number(self.analytic)}"
-        return "\n".join([heading, self.summary.to_string(index=False), *warning_lines(self.warnings)])
+        return "\n".join([self.summary.to_string(index=False), *self._remarks()])
+
+    def _repr_html_(self) -> str:
+        return notebook_html(self.summary, self._remarks())
 
 
 def convergence(

@@ -18,7 +18,7 @@ def format_number(value: float, std_error: float | None = None) -> str:
         return f"{value:,.0f}"
     last = magnitude + 1 - _EXACT_DIGITS
     if 0.999 < value < 1:
-        last = max(math.floor(math.log10(1 - value)) - 3, -15)
+        last = max(math.floor(math.log10(1 - value)) - 3, -14)
     digits, mark, exponent = _down_to(value, magnitude, min(last, 0) if magnitude < 9 else last).partition("e")
     return (digits.rstrip("0").rstrip(".") if "." in digits else digits) + mark + exponent
 
@@ -26,7 +26,10 @@ def format_number(value: float, std_error: float | None = None) -> str:
 def format_estimate(value: float, std_error: float | None) -> str:
     if not std_error or not math.isfinite(value) or math.isnan(std_error):
         return format_number(value)
-    return f"{format_number(value, std_error)} ± {format_number(std_error, std_error)}"
+    shown, error = format_number(value, std_error), format_number(std_error, std_error)
+    if "e" in error and "e" not in shown and "." in shown and std_error >= 1e-8:  # one notation for both
+        error = f"{std_error:.{len(shown.partition('.')[2])}f}"
+    return f"{shown} ± {error}"
 
 
 def format_interval(low: float, high: float, std_error: float | None) -> str:

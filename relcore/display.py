@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 
 from relcore.comparison import Comparison, difference
-from relcore.digits import format_estimate, format_interval, format_number
+from relcore.digits import format_estimate, format_number
 from relcore.power.outage_log import HEADINGS, OutageLog
-from relcore.result import Estimate, Result
+from relcore.result import Result
 from relcore.study import Simulation, Study
 
 _COMPANIONS = ("_std_error", "_low", "_high")
+_NUMBER = r"[-+]?(?:∞|\d[-+\d.,e]*)(?: (?:±|to) \S+)?"
 _REPEATING = ("samples", "seed", "generator", "target_cov")
 
 
@@ -46,6 +47,11 @@ def readable(study: Study, name: str, table: pd.DataFrame) -> pd.DataFrame:
     keys = shown_columns(table)
     texts = pd.DataFrame({key: column_texts(study, table, key) for key in keys})
     return texts.set_axis([study.quantity(key, name).heading for key in keys], axis=1)
+
+
+def numeric_columns(texts: pd.DataFrame) -> list[bool]:
+    """Which columns to set right. The first names the rows."""
+    return [k > 0 and bool(texts.iloc[:50, k].str.fullmatch(_NUMBER).any()) for k in range(texts.shape[1])]
 
 
 def method_label(study: Study, method: str) -> str:
@@ -120,7 +126,7 @@ def index_table(study: Study, comparison: Comparison) -> pd.DataFrame:
         label, found = method_label(study, result.method), [result.indices.get(key) for key in keys]
         columns[label] = [format_estimate(e.value, e.std_error) if e else "" for e in found]
         own = f"{label}: " if len(others) > 1 else ""
-        columns[f"{own}95% interval"] = [interval_text(e) if e else "" for e in found]
+        columns[f"{own}95% interval"] = [e.interval_text if e else "" for e in found]
         if result is not reference:
             gaps = (difference(result[k], reference[k]) if k in result and k in reference else math.nan for k in keys)
             columns[f"{own}Difference (σ)"] = ["" if math.isnan(gap) else f"{gap:+.1f}" for gap in gaps]
@@ -137,12 +143,6 @@ def log_tables(log: OutageLog) -> dict[str, pd.DataFrame]:
         "Causes": log.causes,
     }
     return {title: table.map(cell_text).rename(columns=HEADINGS) for title, table in tables.items() if len(table)}
-
-
-def interval_text(estimate: Estimate) -> str:
-    if estimate.low is None or estimate.high is None or math.isnan(estimate.low):
-        return ""
-    return format_interval(estimate.low, estimate.high, estimate.std_error)
 
 
 def run_text(study: Study, result: Result) -> str:

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from relcore.columns import IDENTIFIER, Column, is_blank, join_names, settings_of, split_names, tables_of
+from relcore.columns import IDENTIFIER, Column, columns_of, is_blank, join_names, settings_of, split_names, tables_of
 from relcore.errors import Fault, InputError, quoted
+from relcore.scenarios import key_of
 from relcore.study import FORMAT, Study
 
 Cells = dict[str, Any]
@@ -81,14 +82,33 @@ def _renamed(kind: type[Study], cells: Cells, group: str, changes: Mapping[str, 
         if group not in (declared.defines, declared.refers_to):
             continue
         for row in (row for row in rows if declared.key in row):
-            cell = str(row[declared.key])
-            if declared.formula:
-                row[declared.key] = _WORD.sub(lambda word: changes.get(word[0], word[0]), cell)
-            elif declared.type != "names":
-                row[declared.key] = changes.get(cell.strip(), cell)
-            elif changes.keys() & split_names(cell):
-                row[declared.key] = join_names(changes.get(name, name) for name in split_names(cell))
+            row[declared.key] = _renamed_cell(declared, str(row[declared.key]), changes)
+    for change in copy.get("scenarios", ()):
+        _follow(kind, change, group, changes)
     return copy
+
+
+def _follow(kind: type[Study], change: Cells, group: str, changes: Mapping[str, str]) -> None:
+    """A scenario's change names a row, and its value may be a name too."""
+    try:
+        table = change.get("table") and key_of(change["table"], columns_of(kind), "a table")
+        columns = tables_of(kind).get(table, {}) if table else settings_of(kind)
+        if "name" in columns and group in (columns["name"].defines, columns["name"].refers_to) and "row" in change:
+            change["row"] = changes.get(change["row"], change["row"])
+        declared = columns[key_of(change.get("column", ""), columns, "a column")]
+    except InputError:
+        return  # the study's own check reports it
+    if "value" in change and group in (declared.defines, declared.refers_to):
+        change["value"] = _renamed_cell(declared, str(change["value"]), changes)
+
+
+def _renamed_cell(declared: Column, cell: str, changes: Mapping[str, str]) -> str:
+    if declared.formula:
+        return _WORD.sub(lambda word: changes.get(word[0], word[0]), cell)
+    if declared.type != "names":
+        return changes.get(cell.strip(), cell)
+    listed = split_names(cell)
+    return join_names(changes.get(name, name) for name in listed) if changes.keys() & listed else cell
 
 
 def with_table(kind: type[Study], cells: Cells, table: str, rows: list[Cells]) -> Cells:

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from html import escape
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from relcore.digits import format_estimate
+from relcore.digits import format_estimate, format_interval
 from relcore.errors import suggestion
 
 
@@ -43,6 +44,12 @@ class Estimate:
 
     def __float__(self) -> float:
         return self.value
+
+    @property
+    def interval_text(self) -> str:
+        if self.low is None or self.high is None or math.isnan(self.low):
+            return ""
+        return format_interval(self.low, self.high, self.std_error)
 
     def __str__(self) -> str:
         return f"{format_estimate(self.value, self.std_error)} {self.unit}".rstrip()
@@ -94,6 +101,16 @@ class Result:
         lines += [f"  tables: {', '.join(self.tables)}"] if self.tables else []
         return "\n".join(lines + warning_lines(self.warnings))
 
+    def _repr_html_(self) -> str:
+        rows = [
+            (key, format_estimate(e.value, e.std_error), e.unit, e.interval_text) for key, e in self.indices.items()
+        ]
+        shown = pd.DataFrame(rows, columns=["index", self.method, "unit", "95% interval"])
+        remarks = [f"tables: {', '.join(self.tables)}", *warning_lines(self.warnings)]
+        return notebook_html(
+            shown.loc[:, shown.ne("").any()] if rows else next(iter(self.tables.values()), shown), remarks
+        )
+
     def to_dict(self) -> dict[str, Any]:
         """Strict JSON: an undefined value is None, an infinite one "inf" or "-inf"."""
         return {
@@ -104,6 +121,14 @@ class Result:
             "warnings": list(self.warnings),
             "run": dict(self.run),
         }
+
+
+def notebook_html(table: pd.DataFrame, lines: Iterable[str]) -> str:
+    """The classes keep a notebook from typesetting a name with dollar signs in it."""
+    remarks = "".join(f"<p>{escape(line)}</p>" for line in lines)
+    return (
+        f'<div class="tex2jax_ignore mathjax_ignore">{table.to_html(index=False, border=0, max_rows=60)}{remarks}</div>'
+    )
 
 
 def warning_lines(warnings: Iterable[str]) -> list[str]:

@@ -20,7 +20,7 @@ class Change(Row):
     value: Text = column("Value", "The new value, or the factor to scale by. Blank clears the cell.", default="")
 
 
-def _key(text: str, declared: dict[str, Any], what: str) -> str:
+def key_of(text: str, declared: dict[str, Any], what: str) -> str:
     keys = {name.casefold(): key for key, c in declared.items() for name in (c.label, c.heading, key)}
     if text.casefold() not in keys:
         raise InputError(not_one_of(text, what, declared))
@@ -45,7 +45,7 @@ def changed(kind: type[Row], data: dict[str, Any], changes: Iterable[tuple[Place
         try:
             rows, columns = [copy], settings_of(kind)
             if change.table:
-                table = _key(change.table, {key: columns_of(kind)[key] for key in tables}, "a table of this study")
+                table = key_of(change.table, {key: columns_of(kind)[key] for key in tables}, "a table of this study")
                 if table not in own:
                     own.add(table)
                     copy[table] = [dict(row) for row in copy.get(table, ())]
@@ -61,7 +61,7 @@ def changed(kind: type[Row], data: dict[str, Any], changes: Iterable[tuple[Place
                 copy[table] = [row for row in copy[table] if id(row) not in gone]
             elif change.column_ or change.action != "add":
                 at = "column"
-                declared = columns[_key(change.column_, columns, "a column" if change.table else "a setting")]
+                declared = columns[key_of(change.column_, columns, "a column" if change.table else "a setting")]
                 at = "value"
                 _write(rows, declared.key, declared.default, change)
         except InputError as error:

@@ -52,7 +52,9 @@ class CaseWarnings:
 
     def merged(self) -> list[str]:
         texts = [text if len(by) == self._cases else f"{'; '.join(by[:6])}: {text}" for text, by in self._given.items()]
-        return texts[: self._MOST] + [f"... and {len(texts) - self._MOST} more warnings."] * (len(texts) > self._MOST)
+        return texts[: self._MOST] + (
+            [f"... and {len(texts) - self._MOST} more warnings."] if len(texts) > self._MOST else []
+        )
 
 
 class Scenarios(Question):
@@ -92,7 +94,7 @@ def compare_cases(cases: Mapping[str, Study], method: str, options: RunOptions) 
         warnings.add(
             name,
             [
-                f"In a batch of {len(runs)}: " * (len(runs) > 1) + w
+                (f"In a batch of {len(runs)}: " if len(runs) > 1 else "") + w
                 for w in results[-1].warnings
                 if w not in study.notes
             ],
@@ -214,7 +216,9 @@ class Solve(_OneNumber):
             ends = " to ".join(f"{results[end][self.index].value:.4g}" for end in (self.low, self.high))
             raise AnalysisError(f"Over this search {self.index} goes from {ends}, and misses the target. Widen it.")
         value = float(brentq(miss, self.low, self.high, xtol=1e-10 * abs(self.high - self.low) + 1e-300, disp=False))
-        jumps = [f"{self.index} jumps past the target here, so it is not met exactly."] * (abs(miss(value)) > 1e-4)
+        jumps = (
+            [f"{self.index} jumps past the target here, so it is not met exactly."] if abs(miss(value)) > 1e-4 else []
+        )
         warnings = [warning for warning in results[value].warnings if warning not in study.notes]
         indices = {
             index: results[value][index] for index in dict.fromkeys([self.index, *_watched(study, results[value])])

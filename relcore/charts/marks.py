@@ -32,7 +32,9 @@ def axis(channel: Any, field: str, title: str, values: "pd.Series[Any]", log: bo
     """Very small and very large values get exponents."""
     sizes = values[np.isfinite(values) & (values != 0)].abs()
     plain = sizes.empty or ((sizes.min() if log else sizes.max()) >= 1e-3 and sizes.max() < 1e7)
-    ticks: dict[str, Any] = {"format": ",~g" if plain else "~e"}
+    ticks: dict[str, Any] = {"format": ",.7~r" if plain else "~e", "tickCount": 7}
+    if (sizes % 1 == 0).all() and sizes.max() > 2:
+        ticks["tickMinStep"] = 1
     if log and not sizes.empty and sizes.max() > 100 * sizes.min():
         powers = np.arange(np.floor(np.log10(sizes.min())), np.log10(sizes.max()) + 1)
         ticks["values"] = (10.0 ** powers[:: len(powers) // 9 + 1]).tolist()

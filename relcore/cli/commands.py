@@ -161,7 +161,7 @@ def outages(
     """IEEE 1366 indices from an outage log."""
     record = load_outage_log(log, customers)
     for title, texts in log_tables(record).items():
-        terminal.show_table(title, texts, [False, *[True] * len(texts.columns)])
+        terminal.show_table(title, texts)
     terminal.show_warnings(record.warnings)
     if calibrate or output:
         if not (calibrate and output and isinstance(feeder := _open(calibrate), Feeder)):

@@ -14,7 +14,7 @@ from rich.table import Table
 from rich.text import Text
 
 from relcore.comparison import Comparison
-from relcore.display import index_table, readable, run_text
+from relcore.display import index_table, numeric_columns, readable, run_text
 from relcore.errors import Fault, InputError, not_one_of
 from relcore.result import Result
 from relcore.sampling.options import Progress, RunOptions
@@ -27,15 +27,15 @@ def say(text: str, style: str = "", *, error: bool = False) -> None:
     Console(stderr=error, soft_wrap=True).print(Text(text, style))
 
 
-def show_table(title: str, texts: pd.DataFrame, numeric: Sequence[bool] = (), caption: str = "") -> None:
+def show_table(title: str, texts: pd.DataFrame, caption: str = "") -> None:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for k, heading in enumerate(texts.columns):
-        table.add_column(Text(heading), justify="right" if any(numeric[k : k + 1]) else "left", overflow="fold")
+    for heading, numeric in zip(texts.columns, numeric_columns(texts), strict=True):
+        table.add_column(Text(heading), justify="right" if numeric else "left", overflow="fold")
     for row in texts.itertuples(index=False):
         table.add_row(*map(Text, row))
     say(title, "bold")
     Console(width=None if Console().is_terminal else _PIPE_WIDTH).print(table)
-    say(caption + "\n" * bool(caption), "dim")
+    say(caption + ("\n" if caption else ""), "dim")
 
 
 def show_indices(study: Study, comparison: Comparison) -> None:
@@ -44,7 +44,7 @@ def show_indices(study: Study, comparison: Comparison) -> None:
     if texts.empty:
         say(f"{study.title or study.label}\n{runs}\n")
     else:
-        show_table(study.title or study.label, texts, [key not in ("Index", "Unit") for key in texts], runs)
+        show_table(study.title or study.label, texts, runs)
 
 
 def show_tables(study: Study, result: Result, names: Sequence[str], rows: int) -> None:
@@ -54,11 +54,8 @@ def show_tables(study: Study, result: Result, names: Sequence[str], rows: int) -
             raise InputError(Fault(not_one_of(name, "a table of this result", result.tables), column="--table"))
         table = result.tables[name]
         texts = readable(study, name, table.head(rows))
-        numeric = [
-            any(cell[:1].isdigit() or cell[:1] == "-" for cell in texts.iloc[:, k]) for k in range(texts.shape[1])
-        ]
         cut = f"The first {rows:,} of {len(table):,} rows. See more with --rows." if len(table) > rows else ""
-        show_table(study.quantity(name).label, texts, [False, *numeric[1:]], cut)
+        show_table(study.quantity(name).label, texts, cut)
     if not names and len(result.tables) > 1:
         say(f"Tables for --table: {', '.join(result.tables)}", "dim")
 

@@ -26,19 +26,19 @@ def show(draft: Draft, results: Sequence[Result], run_id: int | None) -> None:
     tables = sorted(
         tables_of(kind), key=lambda key: (columns_of(kind)[key].advanced, not columns_of(kind)[key].required)
     )
+    labels = {key: columns_of(kind)[key].label for key in tables} | {_SETTINGS: "Settings"}
+    part = st.segmented_control(
+        "Part of the study",
+        labels,
+        default=tables[0],
+        required=True,
+        format_func=labels.__getitem__,
+        key=f"part {draft.kind}",
+        label_visibility="collapsed",
+        persist_state="session",
+    )
     left, right = st.columns([3, 2], gap="medium")
     with left:
-        labels = {key: columns_of(kind)[key].label for key in tables} | {_SETTINGS: "Settings"}
-        part = st.segmented_control(
-            "Part of the study",
-            labels,
-            default=tables[0],
-            required=True,
-            format_func=labels.__getitem__,
-            key=f"part {draft.kind}",
-            label_visibility="collapsed",
-            persist_state="session",
-        )
         if part == _SETTINGS:
             _settings(draft)
         else:

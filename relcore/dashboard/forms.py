@@ -15,7 +15,12 @@ MOST_CHOICES = 2000  # past this a drop-down is slower than typing
 
 
 def field(
-    column: Column, key: str, value: Any, choices: Sequence[str] = (), on_change: Callable[[Any], None] | None = None
+    column: Column,
+    key: str,
+    value: Any,
+    choices: Sequence[str] = (),
+    on_change: Callable[[Any], None] | None = None,
+    labels: Mapping[str, str] | None = None,
 ) -> Any:
     """Numbers are typed as text, since a number field takes neither 1e-6 nor a decimal comma."""
     usual = "" if column.default is None else editing.cell_of(column.default)
@@ -33,8 +38,8 @@ def field(
         return st.checkbox(column.heading, **shared)
     if choices:
         listed = list(dict.fromkeys([*choices, *([value] if value else [])]))
-        words = (lambda choice: choice.replace("_", " ")) if column.choices else str
-        return st.selectbox(column.heading, listed, None, words, **shared)
+        words = {choice: choice.replace("_", " ") for choice in column.choices} | dict(labels or {})
+        return st.selectbox(column.heading, listed, None, lambda choice: words.get(choice, choice), **shared)
     return (st.text_area if column.key == "description" else st.text_input)(
         column.heading, placeholder=str(usual), **shared
     )
@@ -45,9 +50,11 @@ def ask(
     key: str,
     across: int = 4,
     choices: Callable[[Column, Mapping[str, Any]], Sequence[str]] = lambda column, typed: (),
+    labels: Callable[[Column, Mapping[str, Any]], Mapping[str, str]] = lambda column, typed: {},
     **start: Any,
 ) -> Callable[[], _I]:
-    """Shows the fields, and returns the function that checks what they hold. `choices` sees the fields so far."""
+    """Shows the fields, and returns the function that checks what they hold. `choices` and their `labels` see the
+    fields so far."""
     columns, typed = columns_of(inputs), dict[str, Any]()
     kept = st.session_state.setdefault("forms", {}).setdefault(key, dict(start))  # outlives a change of page
     for k, column in enumerate(columns.values()):
@@ -65,5 +72,7 @@ def ask(
         ):
             value = editing.cell_of(column.default)
         with cells[k % across]:
-            kept[column.key] = typed[column.key] = field(column, f"{key} {column.key}", value, offered)
+            kept[column.key] = typed[column.key] = field(
+                column, f"{key} {column.key}", value, offered, labels=labels(column, typed)
+            )
     return lambda: inputs(**tidy(None, [typed], columns, TYPED)[0])

@@ -70,6 +70,7 @@ def show(draft: Draft, table: str, every_column: bool) -> None:
         grid = None
     filled = {key for row in (*rows, *(grid.base if grid else ())) for key in row}
     shown = [column for key, column in columns.items() if every_column or key in filled or not column.advanced]
+    shown.sort(key=lambda column: not (column.required or column.key in filled))  # the blank ones may be out of sight
     choices = {column.key: _choices(draft, table, column, rows) for column in shown}
     if not grid or grid.rows != rows or grid.choices != choices:
         grid = st.session_state["grid"] = _Grid(draft.id, table, rows, choices, rows)

@@ -26,9 +26,8 @@ def show(draft: Draft) -> None:
 
     def describe(run: Past) -> str:
         model = "this model" if run.digest == draft.model_digest else "another version of the model"
-        return (
-            f"#{run.id} · {widgets.when(run.finished)} · {run.task.replace('_', ' ')} on {model}"
-            + f" · {run.author}" * bool(run.author)
+        return f"#{run.id} · {widgets.when(run.finished)} · {run.task.replace('_', ' ')} on {model}" + (
+            f" · {run.author}" if run.author else ""
         )
 
     chosen = st.selectbox(

@@ -26,7 +26,9 @@ def headline(shown: Shown) -> None:
         found = {display.method_label(study, m): r[index] for m, r in comparison.results.items() if index in r}
         if found and len(items) < 4:
             quantity, (first, *others) = study.quantity(index), found.items()
-            lines = [f"{label} {format_estimate(e.value, e.std_error)}" for label, e in others] or [first[0]]
+            lines = [f"{label} {format_estimate(e.value, e.std_error)}" for label, e in others if e != first[1]] or [
+                first[0]
+            ]
             items.append(
                 (
                     quantity.label,
@@ -109,6 +111,8 @@ def _table(shown: Shown, name: str, key: str) -> None:
             with column:
                 widgets.drawing(picture)
     widgets.charts(specs)
+    if name == "surface":  # thousands of points, which only the chart makes sense of
+        return
     tables = [result.tables[name] for result in results if name in result.tables]
     quantities = [study.quantity(str(column), name) for table in tables for column in table]
     for label, text in texts.items():

@@ -36,6 +36,8 @@ _OPTIONS = {
     "theme.light.primaryColor": "#1f66c1",
     "theme.dark.primaryColor": "#3f86e0",
     "theme.dark.backgroundColor": "#10151d",
+    "theme.light.secondaryBackgroundColor": "#f3f5f9",
+    "theme.dark.secondaryBackgroundColor": "#1b222d",
 }
 
 

@@ -13,6 +13,7 @@ import streamlit as st
 
 from relcore.charts.marks import Chart, specification
 from relcore.columns import Row, columns_of, tables_of
+from relcore.display import numeric_columns
 from relcore.drawings import Drawing
 from relcore.errors import AnalysisError, Fault, InputError
 
@@ -48,7 +49,7 @@ def fault_text(model: type[Row], fault: Fault) -> str:
 
 def faults(model: type[Row], found: Sequence[Fault]) -> None:
     lines = [fault_text(model, fault) for fault in found[:_FAULTS_SHOWN]]
-    note(lines + [f"… and {len(found) - len(lines):,} more."] * (len(found) > len(lines)), "error")
+    note(lines + ([f"… and {len(found) - len(lines):,} more."] if len(found) > len(lines) else []), "error")
 
 
 @contextmanager
@@ -83,23 +84,23 @@ def charts(specs: Sequence[Mapping[str, Any]], across: int = 2) -> None:
 
 def table(texts: pd.DataFrame, helps: Mapping[str, str], row_helps: Sequence[str] = ()) -> None:
     """Text cells. Columns that hold numbers are set right."""
-    numeric = [bool(texts.iloc[:50, k].str.match(r"[-+]?[\d∞]").any()) and k > 0 for k in range(texts.shape[1])]
-    sides = [' class="rc-number"' * flag for flag in numeric]
+    sides = [' class="rc-number"' if numeric else "" for numeric in numeric_columns(texts)]
 
     def helped(words: str, help: str) -> str:
         return f'<abbr title="{escape(help)}">{escape(words)}</abbr>' if help else escape(words)
 
-    head = "".join(
-        f"<th{side}>{helped(h, helps.get(h.partition(' · ')[0], ''))}</th>"
-        for h, side in zip(texts.columns, sides, strict=True)
-    )
+    head = ""
+    for heading, side in zip(texts.columns, sides, strict=True):
+        words, _, method = heading.partition(" · ")
+        head += f'<th{side}>{helped(words, helps.get(words, ""))}<div class="rc-caption">{escape(method)}</div></th>'
     rows = []
     for k, row in enumerate(texts.itertuples(index=False)):
         cells = [helped(row[0], row_helps[k] if row_helps else ""), *map(escape, row[1:])]
         rows.append(
             "<tr>" + "".join(f"<td{side}>{cell}</td>" for cell, side in zip(cells, sides, strict=True)) + "</tr>"
         )
-    st.html(f'<div class="rc-table"><table><thead><tr>{head}</tr></thead><tbody>{"".join(rows)}</tbody></table></div>')
+    body = f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody></table>"
+    st.html(f'<div class="rc-table{"" if row_helps else " rc-scrolling"}">{body}</div>')
 
 
 def cards(items: Iterable[tuple[str, str, str, str, Sequence[str]]], faded: bool = False) -> None:

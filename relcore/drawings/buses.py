@@ -43,11 +43,13 @@ def draw(study: Composite, results: Mapping[str, Result]) -> Drawing:
         canvas.circle(at, 11 if labelled else 4, "tint accent" if capacity[bus.name] else "paper")
         if labelled:
             canvas.label(
-                at - 23j * (len(bus.name) > 3), shortened(bus.name, 12), "bold" + " inside" * (len(bus.name) <= 3)
+                at - 23j * (len(bus.name) > 3),
+                shortened(bus.name, 12),
+                "bold" + (" inside" if len(bus.name) <= 3 else ""),
             )
-            parts = [f"+{capacity[bus.name]:g}"] * bool(capacity[bus.name]) + [f"{-bus.load_mw:+.4g}"] * bool(
-                bus.load_mw
+            parts = ([f"+{capacity[bus.name]:g}"] if capacity[bus.name] else []) + (
+                [f"{-bus.load_mw:+.4g}"] if bus.load_mw else []
             )
             canvas.label(at + 23j, " ".join(parts).replace("-", "−"), "accent" if len(study.buses) <= 10 else "soft")
-    risks = " A red ring has 20% or more of the EENS, an orange one 2% or more." * bool(lost)
+    risks = " A red ring has 20% or more of the EENS, an orange one 2% or more." if lost else ""
     return canvas.finish("Blue buses generate. Figures are capacity (+) and load (−) in MW." + risks)

@@ -67,7 +67,7 @@ class Canvas:
         self._shapes.append(f'<path d="{data}" class="{style}"/>')
 
     def line(self, *points: Point, style: str = "", closed: bool = False) -> None:
-        self.path("M{}" + "L{}" * (len(points) - 1) + "Z" * closed, points, style)
+        self.path("M{}" + "L{}" * (len(points) - 1) + ("Z" if closed else ""), points, style)
 
     def circle(self, centre: Point, radius: float, style: str = "paper") -> None:
         self._cover(centre - radius * (1 + 1j), centre + radius * (1 + 1j))

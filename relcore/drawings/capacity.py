@@ -20,13 +20,17 @@ def draw(study: Generation, results: Mapping[str, Result]) -> Drawing:
     shares = np.linspace(0, 1, 150)
     curve = loads[np.minimum(shares * len(loads), len(loads) - 1).astype(int)]
     canvas.line(0j, *(shares * _WIDTH + curve * per_mw).tolist(), _WIDTH, style="tint accent", closed=True)
-    canvas.label(_WIDTH / 2 - 14j, "Load" + " less wind and solar" * bool(system.renewables.any()), "accent inside")
+    canvas.label(
+        _WIDTH / 2 - 14j, "Load" + (" less wind and solar" if system.renewables.any() else ""), "accent inside"
+    )
     canvas.label(_WIDTH / 2 + 13j, "Share of the year, from 0 to 100%", "soft")
     canvas.label(-6 + peak * per_mw, f"{peak:,.4g}" if peak < 1e4 else f"{peak:,.0f}", "accent", "end")
     canvas.label(-6 + 0j, "0 MW", "soft", "end")
 
     units, below, middle = sorted(study.units, key=lambda unit: -unit.capacity_mw), 0.0, _WIDTH + 16 + _STACK / 2
-    blocks = [(f"{u.count} × " * (u.count > 1) + shortened(u.name, 13), u.capacity_mw * u.count) for u in units]
+    blocks = [
+        ((f"{u.count} × " if u.count > 1 else "") + shortened(u.name, 13), u.capacity_mw * u.count) for u in units
+    ]
     if len(blocks) > _MOST_BLOCKS:
         blocks = [(f"{sum(unit.count for unit in units):,} units", system.installed_mw)]
     for name, mw in blocks:

@@ -36,7 +36,7 @@ def draw(tree: FaultTree, results: Mapping[str, Result]) -> Drawing:
             inputs = gates[box.name].inputs
             box.below = [_Box(name) for name in inputs[:_MOST_INPUTS]]
             boxes += box.below
-            box.below += [_Box(f"{len(inputs) - _MOST_INPUTS:,} more")] * (len(inputs) > _MOST_INPUTS)
+            box.below += [_Box(f"{len(inputs) - _MOST_INPUTS:,} more")] if len(inputs) > _MOST_INPUTS else []
     canvas = Canvas()
     _draw(canvas, boxes[0], 0j, gates | {event.name: event for event in tree.events})
     if hidden := {box.name for box in boxes if box.name in gates} - opened:

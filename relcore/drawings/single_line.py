@@ -58,8 +58,8 @@ def draw(feeder: Feeder, results: Mapping[str, Result]) -> Drawing:
         canvas.line(place[source] - 12j, place[source] + 12j, style="accent thick")
         canvas.label(place[source] - 8, shortened(source, 12), "accent bold", "end")
     _legend(canvas, [device for b in order for device in (b.upstream_device, b.downstream_device) if device])
-    captions = ["Green is inside a microgrid."] * bool(inside) + ["The numbered rings are the places chosen."] * bool(
-        chosen
+    captions = (["Green is inside a microgrid."] if inside else []) + (
+        ["The numbered rings are the places chosen."] if chosen else []
     )
     return canvas.finish(" ".join(captions))
 

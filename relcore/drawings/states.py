@@ -31,7 +31,7 @@ def draw(study: Markov, results: Mapping[str, Result]) -> Drawing:
         canvas.label(0.36 * start + 0.48 * control + 0.16 * end, f"{row.rate or row.probability or 0:.4g}")
     starts = [state.name for state in study.states if state.initial] or [study.states[0].name]
     for state in study.states:
-        style = ("tint accent" if state.up else "paper bad") + " thick" * (state.name in starts)
+        style = ("tint accent" if state.up else "paper bad") + (" thick" if state.name in starts else "")
         canvas.box(places[state.name], widths[state.name], _HEIGHT, style, 12)
         canvas.label(places[state.name], shortened(state.name, 14), "inside bold")
     return canvas.finish("Down states are red. The start has a thick edge.")

@@ -166,9 +166,11 @@ def read_matpower(text: str, title: str, outages: Rows, notes: list[str]) -> dic
                 "it converts its reactances from ohms, but lacks a plain baseMVA or base voltage."
             ) from None
 
-    assumed += ["its loads were converted from kW, as its code does"] * (per_mw > 1)
-    assumed += ["its phase shifts are taken as zero"] * any(cells("branch", "SHIFT"))
-    assumed += ["its dispatchable loads are left out"] * any(most <= 0 and least < 0 for *_, most, least in running)
+    assumed += ["its loads were converted from kW, as its code does"] if per_mw > 1 else []
+    assumed += ["its phase shifts are taken as zero"] if any(cells("branch", "SHIFT")) else []
+    assumed += (
+        ["its dispatchable loads are left out"] if any(most <= 0 and least < 0 for *_, most, least in running) else []
+    )
     assumed += [f"mpc.{key} is left out" for key in ("dcline", "if.map", "A") if values.get(key, "").strip("[] \n")]
     known = [
         f"{letter}{row}"

@@ -79,7 +79,7 @@ class _Circuit:
             first, *others = dict.fromkeys(self.buses())
             own = name if kind == "line" else f"{kind} {name}"
             if others and not (element.Enabled() and not any(_all_open(element, end) for end in (1, 2))):
-                opened += [{"name": own, "from": first, "to": others[0]}] * (kind == "line")
+                opened += [{"name": own, "from": first, "to": others[0]}] if kind == "line" else []
             elif others:
                 rate, permanent, repair = self.numbers(kind, "faultrate", "pctperm", "repair")
                 row = {

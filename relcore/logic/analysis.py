@@ -47,7 +47,7 @@ def analyse(failure: Failure, failure_index: str, warnings: list[str], hidden: C
     if (mttf := timing.mean_time_to_failure(failure)) is not None:
         indices["mttf_hours"] = mttf
 
-    tables, missing = {}, ["failure frequency"] * math.isnan(indices.get("failures_per_year", 0))
+    tables, missing = {}, (["failure frequency"] if math.isnan(indices.get("failures_per_year", 0)) else [])
     cuts, paths = MinimalSets.of(failure), None
     indices |= {"cut_sets": cuts.count if cuts else math.nan, "rare_event": cuts.first_order if cuts else math.nan}
     if cuts:
@@ -61,7 +61,7 @@ def analyse(failure: Failure, failure_index: str, warnings: list[str], hidden: C
         paths = MinimalSets.of(failure, paths=True)
         indices["path_sets"] = paths.count if paths else math.nan
         tables |= {"path_sets": paths.table(paths.likeliest())} if paths else {}
-        missing += ["minimal path sets"] * (not paths)
+        missing += ["minimal path sets"] if not paths else []
     if fails and (unknown := int(importance["fussell_vesely"].isna().sum())):
         missing.append(f"Fussell-Vesely importance of {unknown:,} of its {len(importance):,} elements")
     if (curve := timing.over_time(failure)) is not None:

@@ -66,5 +66,5 @@ class Diagram:
         found, node = [], self.root % len(self.nodes)
         while node > TRUE:
             variable, node, high = self.nodes[node].tolist()
-            found += [variable] * (high == TRUE)
+            found += [variable] if high == TRUE else []
         return found

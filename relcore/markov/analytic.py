@@ -43,7 +43,7 @@ def solve(study: "Markov") -> Answer:
             indices["time_to_absorption"] = lingering.sum()
             found = sojourn.totals(np.ones((passing.sum(), 1)))
             to_absorption[passing] = math.nan if found is None else found[:, 0]
-            warnings += ["The chain is too large to give each state's time to absorption."] * (found is None)
+            warnings += ["The chain is too large to give each state's time to absorption."] if found is None else []
         periods = chain.periods()
         states = {
             "name": chain.names,
@@ -106,7 +106,7 @@ def _pairs(tails: Sequence[str], heads: Sequence[str], key: str, values: Floats)
 def _absorption(chain: Chain, sojourn: Sojourn, passing: Flags, warnings: list[str]) -> dict[str, pd.DataFrame]:
     tails, tables = [name for name, flag in zip(chain.names, passing, strict=True) if flag], dict[str, pd.DataFrame]()
     roots = np.sort(chain.best_of_each_class(np.zeros(len(passing))))
-    heads = [chain.names[k] + " and its class" * bool(chain.leaving[k]) for k in roots]
+    heads = [chain.names[k] + (" and its class" if chain.leaving[k] else "") for k in roots]
     if len(tails) * len(heads) <= _MOST_PAIRS and len(passing) * len(heads) <= 40 * _MOST_PAIRS:
         found = sojourn.totals(chain.moves[passing] @ (1.0 * (chain.classes[:, None] == chain.classes[roots])))
         tables |= {} if found is None else {"absorption": _pairs(tails, heads, "probability", found)}
@@ -143,7 +143,7 @@ def _over_time(
     times = list(dict.fromkeys(asked)) or _own_times(chain, lingering, long_run)
     fits = len(times) * size <= 20 * _MOST_ROWS
     if (found := transient.probabilities(chain.moves, chain.initial, times, chain.discrete) if fits else None) is None:
-        warnings += ["The chain is too large and too stiff to give its probabilities at these times."] * bool(asked)
+        warnings += ["The chain is too large and too stiff to give its probabilities at these times."] if asked else []
         return {}
     curve = {"time": times, "availability": found[:, chain.up].sum(1), "unavailability": found[:, ~chain.up].sum(1)}
     unrepaired = chain.moves.multiply(chain.up[:, None]).tocsr()

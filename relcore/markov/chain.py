@@ -47,7 +47,9 @@ class Chain:
         moves = csr_array(
             (weights * (tails != heads), (tails.astype(np.int32), heads.astype(np.int32))), shape=(len(number),) * 2
         )
-        warnings = ["Some transitions join the same two states. They are added together."] * (moves.nnz < len(rows))
+        warnings = (
+            ["Some transitions join the same two states. They are added together."] if moves.nnz < len(rows) else []
+        )
         moves.eliminate_zeros()
         totals = np.bincount(tails, weights, len(number))
         if short := [study.states[k].name for k in tails[tails == heads] if totals[k] < 1 - 1e-6]:
@@ -111,4 +113,4 @@ class Chain:
 
 def listed(names: Iterable[str]) -> str:
     found = list(names)
-    return ", ".join(found[:8]) + ", ..." * (len(found) > 8)
+    return ", ".join(found[:8]) + (", ..." if len(found) > 8 else "")

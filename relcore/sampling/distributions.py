@@ -6,7 +6,6 @@ from functools import cached_property
 from typing import Any, Literal, get_args
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
 from relcore.errors import Fault, InputError, not_one_of
@@ -105,7 +104,8 @@ class Distribution:
         if self.is_constant:
             return (self.mean > x).astype(float), np.maximum(self.mean - x, 0)
         scale, shift = self._line
-        chance: NDArray[Any]
+        chance: Any
+        part: Any
         with np.errstate(divide="ignore", over="ignore"):
             standard = (np.log(x) - shift) / scale
             match self.family:
@@ -120,7 +120,7 @@ class Distribution:
                     chance, part = (
                         special.gammaincc((self.mean / self.std) ** 2 + k, np.exp(standard)) for k in (0, 1)
                     )
-        return chance, np.maximum(self.mean * part - x * chance, 0)
+        return np.asarray(chance, float), np.maximum(self.mean * part - x * chance, 0)
 
     def emit(self, builder: Builder, normal: Operand | None = None) -> Operand:
         """Instructions that draw the variable, or that derive it from a given standard normal."""

@@ -100,7 +100,8 @@ def scarcity_warnings(events: float, samples: int, what: str = "failure", among:
             f"as a bound, or run more {among}."
         ]
     return [
-        f"Only {events:.0f} {what}{'s' * (events > 1)} occurred in {samples:,} {among}, so the estimate is rough. "
+        f"Only {events:.0f} {what}{'s' if events > 1 else ''} occurred in {samples:,} {among}, so the "
+        "estimate is rough. "
         f"Go by its interval, or run more {among}."
     ]
 

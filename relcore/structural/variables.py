@@ -58,7 +58,9 @@ class VariableStudy(Study):
     """The part that the structural kinds share."""
 
     variables: tuple[Variable, ...] = column("Variables", "The loads, strengths and dimensions.", min_length=1)
-    correlations: tuple[Correlation, ...] = column("Correlations", "Pairs not listed are independent.", default=())
+    correlations: tuple[Correlation, ...] = column(
+        "Correlations", "Pairs not listed are independent.", advanced=True, default=()
+    )
 
     @property
     def variable_names(self) -> list[str]:

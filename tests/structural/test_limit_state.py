@@ -187,7 +187,7 @@ def random_formula(rng, depth):
 def test_formulas_against_numpy(rng):
     text, x = random_formula(rng, 3), np.array([[rng.uniform(-2, 2) for _ in range(9)] for _ in "xy"])
     names = {name: getattr(np, name) for name in ("sqrt", "exp", "log10", "sin", "cos", "abs", "where", "pi")}
-    wanted = eval(text, names | {"min": np.minimum, "max": np.maximum, "x": x[0], "y": x[1]})
+    wanted = eval(text, names | {"min": np.minimum, "max": np.maximum, "x": x[0], "y": x[1]})  # noqa: S307
     assert limit_state(text, **TWO).margins().at(x)[0] == pytest.approx(wanted + 0 * x[0])
 
 

@@ -148,7 +148,7 @@ def read_open_psa(xml: bytes, notes: list[str]) -> dict[str, Any]:
         "kind": "fault_tree",
         "title": " ".join(tree.findtext("label", "").split()) or tree.get("name"),
         "description": "Read from an Open-PSA file."
-        + " Its random deviates stand at their means." * reader.calculator.deviates,
+        + (" Its random deviates stand at their means." if reader.calculator.deviates else ""),
         "top": top or tops[0],
         "mission_hours": reader.calculator.mission_hours if timed else None,
         "gates": reader.gates,

@@ -30,13 +30,7 @@ class FaultTree(Study):
         "sequential": Simulation("Sequential", solving.repair_sampler, 100_000, "years"),
     }
     quantities: ClassVar[Mapping[str, Quantity]] = QUANTITIES
-    headline: ClassVar[tuple[str, ...]] = (
-        "probability",
-        "failures_per_year",
-        "mean_down_hours",
-        "rare_event",
-        "cut_sets",
-    )
+    headline: ClassVar[tuple[str, ...]] = ("probability", "failures_per_year", "mean_down_hours", "cut_sets")
     askable: ClassVar[Mapping[str, type[Question]]] = QUESTIONS
     assumptions: ClassVar[tuple[str, ...]] = (
         "Basic events are independent, but for the common-cause groups listed.",

@@ -38,7 +38,8 @@ class States:
             *(part[self.first[state] : self.first[state + 1]] for part in (self.items, self.counts)), strict=True
         )
         return (
-            ", ".join(f"{count} × " * bool(count > 1) + grid.item_names[item] for item, count in outages) or "nothing"
+            ", ".join((f"{count} × " if count > 1 else "") + grid.item_names[item] for item, count in outages)
+            or "nothing"
         )
 
 

@@ -26,7 +26,7 @@ class Costs:
     def of(cls, feeder: "Feeder") -> "Costs":
         points = defaultdict[str, dict[float, float]](lambda: {0.0: 0.0})
         for row in feeder.damage:
-            points[row.sector.casefold()][row.hours] = row.cost_per_kw
+            points[row.sector.casefold()][round(row.hours, 9)] = row.cost_per_kw
         hinges, number = list[tuple[int, float, float]](), {sector: k for k, sector in enumerate(points)}
         for sector, curve in points.items():
             hours, costs = np.array(sorted(curve.items())).T

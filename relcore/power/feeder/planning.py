@@ -111,7 +111,7 @@ class Ranking(Question):
                 }
             )
 
-        warnings = ["The microgrids are taken to carry their load without limit here."] * bool(study.resources)
+        warnings = ["The microgrids are taken to carry their load without limit here."] if study.resources else []
         return Answer({}, {"chosen": table([found[0] for found in rounds]), "ranking": table(rounds[0])}, warnings)
 
 

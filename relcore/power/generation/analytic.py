@@ -78,7 +78,7 @@ class Evaluation:
             table = table.on_same_grid(fleet(missing - wanted.max(0)))
             for half in np.array_split(wanted, 2) if len(wanted) > 1 else ():
                 yield from build(table, wanted.max(0), half)
-            yield from [table] * (len(wanted) == 1)
+            yield from ([table] if len(wanted) == 1 else [])
 
         most = distinct.max(0)
         tables = list(build(CapacityOutageTable.of(Counter(system.fleet) - fleet(most), grid), most, distinct))
@@ -153,7 +153,9 @@ class Evaluation:
 
 
 def storage_warnings(study: "Generation") -> list[str]:
-    return ["This leaves the storage out, and so overstates the risk. Use the sequential method."] * bool(study.storage)
+    return (
+        ["This leaves the storage out, and so overstates the risk. Use the sequential method."] if study.storage else []
+    )
 
 
 def solve(study: "Generation") -> Answer:

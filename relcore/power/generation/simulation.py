@@ -89,7 +89,7 @@ def _elements(system: System, timed: bool) -> Elements:
                 (stay, upto, len(odds) + several * bool(k))
                 for k, (stay, upto) in enumerate(zip(stays, np.cumsum(shares), strict=True))
             ]
-            odds += [0.0, *np.cumsum(flows[1:]) / (flows[0] or 1), *[1.0] * several]
+            odds += [0.0, *np.cumsum(flows[1:]) / (flows[0] or 1), *([1.0] if several else [])]
         outages += count * (shares[1:].sum() + flows[0] * system.hours)
     return Elements(
         np.array(rows, _core.ELEMENT), system.hours, outages, np.array(levels, _core.LEVEL), np.array(odds, float)

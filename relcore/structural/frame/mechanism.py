@@ -42,6 +42,21 @@ class Mechanism:
             driving,
         )
 
+    def tidied(self) -> "Mechanism":
+        """Between equal sections the programme may split a hinge in two. Turning the joint makes it one again."""
+        best, statics = self, self.statics
+        for row in range(2, 3 * len(statics.frame.nodes), 3):
+            joint = statics.forces[[row]].toarray()[0]
+            meeting = [k for k in best.hinges if joint[k]]
+            for k in meeting if len(meeting) > 1 else ():
+                motion = best.motion.copy()
+                motion[row] -= (motion @ statics.forces)[k] / joint[k]
+                other = Mechanism.of(statics, motion)
+                scale = best.resisting.sum() / other.resisting.sum()
+                if len(other.hinges) < len(best.hinges) and np.allclose(other.coefficients * scale, best.coefficients):
+                    best = other
+        return best
+
     @property
     def coefficients(self) -> Floats:
         return self.resisting - self.driving

@@ -213,8 +213,10 @@ def find_mechanisms(frame: "Frame") -> Collapse:
     if search.joint.dimension:
         search.explore()
     if not search.found or not search.joint.dimension:
-        warnings = ["The loads bend no member, so no mechanism can form. Axial failure is not modelled."] * (
-            not search.found
+        warnings = (
+            ["The loads bend no member, so no mechanism can form. Axial failure is not modelled."]
+            if not search.found
+            else []
         )
         return Collapse(search.found, ["1"] * len(search.found), factor, pd.DataFrame(columns=_CHECK), warnings)
     search.complete()
@@ -225,8 +227,8 @@ def find_mechanisms(frame: "Frame") -> Collapse:
             f"{missed:.1%} of the "
             "failure probability, so pf is low by about that much."
         )
-    patterns, names = dict[object, list[int]](), []
-    for k in chosen:  # a variant in the place of a span's hinge is named after the first of its pattern
-        (own := patterns.setdefault(search.found[k].pattern, [len(patterns) + 1, -1]))[1] += 1
+    mechanisms, patterns, names = [search.found[k].tidied() for k in chosen], dict[object, list[int]](), []
+    for mechanism in mechanisms:  # a variant in the place of a span's hinge is named after the first of its pattern
+        (own := patterns.setdefault(mechanism.pattern, [len(patterns) + 1, -1]))[1] += 1
         names.append(f"{own[0]}.{own[1]}" if own[1] else str(own[0]))
-    return Collapse([search.found[k] for k in chosen], names, factor, check, warnings)
+    return Collapse(mechanisms, names, factor, check, warnings)

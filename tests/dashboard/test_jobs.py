@@ -1,0 +1,85 @@
+import random
+import time
+
+import psutil
+import pytest
+
+import relcore
+from relcore import editing
+from relcore.dashboard.jobs import Job, Pool
+from relcore.dashboard.server import check_access
+from relcore.dashboard.settings import Limits
+
+from support import refusal, rows
+
+
+@pytest.fixture
+def pool_with():
+    pools = []
+    yield lambda **limits: pools.append(Pool(Limits(**limits))) or pools[-1]
+    for pool in pools:
+        pool.close()
+
+
+class Submitted:
+    def __init__(self, pool, owner, study, method="analytic", **options):
+        cells = editing.cells_of(type(study), study.to_dict())
+        request = {"task": "run", "inputs": {"methods": [method]}, "options": options, "cells": cells, "notes": []}
+        self.outcomes = []
+        self.job = Job(owner, request | {"scheduler": None}, self.outcomes.append)
+        pool.submit(str(id(self)), self.job)
+
+    def outcome(self):
+        assert self.job.done.wait(60)
+        return self.outcomes[0]
+
+    def under_way(self):
+        while not self.job.points and not self.job.done.is_set():
+            time.sleep(0.02)
+        return self
+
+
+def endless(pool, owner):
+    return Submitted(pool, owner, relcore.example("concrete_beam"), "monte_carlo", samples=10**11, threads=1)
+
+
+def entangled():
+    rng, names = random.Random(1), [f"e{k}" for k in range(200)]
+    gates = [(f"G{k}", "and", rng.sample(names, 3)) for k in range(600)]
+    gates = rows("name type inputs", ("Top", "or", [gate[0] for gate in gates]), *gates)
+    return relcore.FaultTree(top="Top", gates=gates, events=[{"name": name, "probability": 0.02} for name in names])
+
+
+def test_a_long_run_blocks_nobody_and_keeps_its_estimate_when_cancelled(pool_with):
+    pool = pool_with(runs_per_person=1)
+    long = endless(pool, "a").under_way()
+    refusal(lambda: endless(pool, "a"), "runs going already")
+    refusal(lambda: Submitted(pool, "b", relcore.example("bridge"), "monte_carlo", samples=10**12), "at most")
+    assert Submitted(pool, "b", relcore.example("bridge")).outcome()["results"]
+    long.job.cancel.set()
+    assert long.outcome()["results"][0]["run"]["stopped_by"] == "cancelled"
+
+
+def test_a_worker_that_dies_harms_no_other_run(pool_with):
+    others = set(psutil.Process().children())
+    pool = pool_with(workers=1)
+    (worker,) = set(psutil.Process().children()) - others
+    doomed, waiting = endless(pool, "a").under_way(), Submitted(pool, "b", relcore.example("bridge"))
+    worker.kill()
+    assert "ended unexpectedly" in doomed.outcome()["refusals"]["monte_carlo"]
+    assert waiting.outcome()["results"]
+
+
+@pytest.mark.parametrize(("limit", "words"), [({"seconds": 0.1}, "0.1 seconds"), ({"memory_mb": 200}, "200 MB")])
+def test_limits_hold_for_analytic_methods(pool_with, limit, words):
+    assert words in str(Submitted(pool_with(workers=1, **limit), "a", entangled()).outcome())
+
+
+def test_only_loopback_needs_no_sign_in(tmp_path):
+    """The check alone: nothing listens here."""
+    check_access("127.0.0.1", None, no_auth=False)
+    check_access("0.0.0.0", None, no_auth=True)
+    for host in ("0.0.0.0", "::", "", "localhost.example"):
+        refusal(lambda host=host: check_access(host, None, no_auth=False), "--auth", "--no-auth")
+    (path := tmp_path / "auth.toml").write_text('[auth]\nclient_id = "x"')
+    refusal(lambda: check_access("0.0.0.0", path, no_auth=False), "client_secret")

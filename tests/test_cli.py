@@ -1,0 +1,104 @@
+import json
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+import relcore
+from relcore.cli import main
+
+
+@pytest.fixture
+def cli(capsys, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+    def cli(line, status=0):
+        monkeypatch.setattr(sys, "argv", ["relcore", *line.split()])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        printed = capsys.readouterr()
+        assert ended.value.code == status, printed.err
+        return printed.err if status else printed.out
+
+    return cli
+
+
+def test_json_is_what_the_library_gives(cli):
+    printed = json.loads(cli("run four_load --method monte_carlo --samples 1e4 --seed 3 --json"))
+    wanted = relcore.example("four_load").run("monte_carlo", samples=10_000, seed=3).to_dict()
+    assert (printed["indices"], printed["tables"]) == (wanted["indices"], wanted["tables"])
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("--version", relcore.__version__),
+        ("run four_load", "h/customer/yr"),
+        ("run bridge --table cut_sets", "Order"),
+        ("compare bridge --seed 1", "agree within sampling error"),
+        ("examples", "alancuma"),
+        ("ask rts79", "elcc"),
+        ("ask rbts_bus2 ranking device=recloser count=2", "improvement"),
+    ],
+)
+def test_readable_output(cli, line, words):
+    assert words in cli(line)
+
+
+def test_files_are_written(cli, tmp_path):
+    (tmp_path / "mine.yaml").write_text(cli("examples bridge"), encoding="utf-8")
+    cli("convert mine.yaml mine.xlsx")
+    assert relcore.load("mine.xlsx") == relcore.example("bridge")
+    cli("run mine.xlsx -o results.csv")
+    cli("report mine.xlsx --samples 1000")
+    cli("template feeder")
+    assert {file.name for file in tmp_path.iterdir()} >= {"results.cut_sets.csv", "mine.html", "feeder.xlsx"}
+
+
+def test_an_outage_log_calibrates_a_feeder(cli, tmp_path):
+    (tmp_path / "log.csv").write_text("start,duration_hours,customers\n2020-01-01,2,300\n2020-12-31,1,600\n")
+    assert "0.3" in cli("outages log.csv --customers 3000 --calibrate four_load -o fitted.yaml")
+    assert sum(section.rate for section in relcore.load("fitted.yaml").sections) == pytest.approx(2, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("run absent.yaml", "no such file"),
+        ("run bad.yaml", "table sections, row 1 (1), column repair_hours"),
+        ("run bridge --method monte", "monte_carlo"),
+        ("run bridge --method monte_carlo --samples many", "--samples"),
+        ("run bridge --method monte_carlo --samples 0", "samples"),
+        ("convert bridge out.doc", ".xlsx"),
+        ("convert bridge absent/out.yaml", "out.yaml"),
+        ("template feedr", "'feeder'"),
+        ("backup copy.sqlite --workspace absent.sqlite", "no such workspace"),
+    ],
+)
+def test_bad_input_ends_with_status_2(cli, tmp_path, line, words):
+    (tmp_path / "bad.yaml").write_text(cli("examples four_load").replace("repair_hours: 4", "repair_hours: -4"))
+    assert words in cli(line, 2)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it sends a POSIX signal")
+def test_ctrl_c_gives_the_estimate_so_far_and_the_run_can_go_on(cli, tmp_path):
+    line = "run concrete_beam --method monte_carlo --samples 2e8 --seed 1 --threads 1 --json"
+    with subprocess.Popen(
+        [sys.executable, "-m", "relcore", *line.split(), "--checkpoint", "state"], stdout=subprocess.PIPE
+    ) as process:
+        while not (tmp_path / "state").exists() and process.poll() is None:
+            time.sleep(0.01)
+        process.send_signal(signal.SIGINT)
+        partial = json.loads(process.communicate()[0])
+    assert partial["run"]["stopped_by"] == "cancelled"
+    assert 0 < partial["run"]["samples"] < 2e8
+    assert json.loads(cli(f"{line} --checkpoint state"))["indices"] == json.loads(cli(line))["indices"]
+
+
+def test_a_run_loads_no_page_or_chart_library():
+    code = (
+        "import sys, relcore.cli; relcore.example('bridge').run(); print(*{'streamlit', 'altair'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code]).strip() == b""
