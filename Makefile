@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+export PATH := $(CURDIR)/$(BIN):$(PATH)
 CORE := $(wildcard core_ext/*) setup.py pyproject.toml
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=undefined
 # The browser tests mostly wait, so three workers suit even two cores.

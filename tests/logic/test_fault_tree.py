@@ -63,7 +63,7 @@ def test_random_trees_against_brute_force(types, rng, tmp_path_factory):
     if "failures_per_year" in exact:
         assert near(study.run("sequential", samples=300, seed=1)["failures_per_year"], exact["failures_per_year"].value)
     relcore.save(study, path := tmp_path_factory.mktemp("tree") / "tree.xml")
-    assert relcore.load(path).run()["probability"].value == pytest.approx(exact["probability"].value)
+    assert relcore.load(path).top_probability() == pytest.approx(exact["probability"].value)
 
 
 def three_pumps(model, factors):

@@ -56,6 +56,10 @@ class FaultTree(Study):
     def names(self) -> list[str]:
         return [gate.name for gate in self.gates] + [event.name for event in self.events]
 
+    def top_probability(self) -> float:
+        """The exact probability alone, without the cut sets and importance measures that take most of a run."""
+        return solving.top_probability(self)
+
     def structure_faults(self) -> Iterator[Fault]:
         for table in ("gates", "events", "common_cause"):
             yield from repeated_names(table, getattr(self, table))

@@ -25,6 +25,10 @@ def solve(tree: "FaultTree") -> Answer:
     return analyse(failure_of(graph), "probability", _warnings(graph))
 
 
+def top_probability(tree: "FaultTree") -> float:
+    return float(failure_of(graph_of(tree)).chances[-1, 1])
+
+
 def circuit_of(graph: Graph) -> Circuit:
     """From the tree as it was given, so that simulation checks the simplifying and the modules too."""
     elements, gates = len(graph.names), list[Gate]()

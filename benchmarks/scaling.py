@@ -1,0 +1,150 @@
+"""How time and memory grow with the threads, the samples, the model and the file."""
+
+import json
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+
+import relcore
+from benchmarks import models
+from benchmarks.timing import ROUNDS, Rows, figure, quickest, timed
+from relcore import _core
+
+_KERNELS = [  # example, method, and the samples of about a second
+    ("concrete_beam", "monte_carlo", 1e8),
+    ("bridge", "monte_carlo", 2e9),
+    ("repairable_lines", "sequential", 5e6),
+    ("common_mode", "monte_carlo", 2e7),
+    ("rbts_bus2", "monte_carlo", 3e6),
+    ("village_microgrid", "monte_carlo", 2e5),
+    ("rts79", "monte_carlo", 3e7),
+    ("rts79", "sequential", 1e5),
+    ("rts79_grid", "monte_carlo", 1e7),
+    ("rts79_grid", "sequential", 1e4),
+    ("four_branch", "importance", 5e6),
+    ("four_branch", "subset", 2e7),
+]
+_LOOPS = (
+    "tally_margins run_program count_failures simulate_repairs walk simulate_feeder sample_generation "
+    "simulate_generation"
+)
+_MEASURED = """
+import resource, sys, time, relcore
+start = time.perf_counter()
+{}
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform ==
+"darwin" else 2**10))
+"""
+
+
+def _outside_core(run: Callable[[], object]) -> float:
+    """The share of a run on one thread that is not spent in the core's loops."""
+    inside: list[float] = []
+
+    def clocked(loop: Callable[..., Any]) -> Callable[..., Any]:
+        def call(*arguments: Any) -> Any:
+            seconds, found = timed(partial(loop, *arguments))
+            inside.append(seconds)
+            return found
+
+        return call
+
+    methods = {name: clocked(getattr(_core.Contingencies, name)) for name in ("sample", "simulate")}
+    with ExitStack() as stack:
+        for name in _LOOPS.split():
+            stack.enter_context(patch.object(_core, name, clocked(getattr(_core, name))))
+        stack.enter_context(patch.object(_core, "Contingencies", type("Clocked", (_core.Contingencies,), methods)))
+        total = timed(run)[0]
+    return 1 - sum(inside) / total
+
+
+def threads() -> Rows:
+    yield "Example", "Method", "Two threads over one", "Time outside the core"
+    for name, method, samples in _KERNELS:
+        run = partial(relcore.example(name).run, method, samples=2 * samples, seed=1)
+        gains = [timed(partial(run, threads=1))[0] / timed(partial(run, threads=2))[0] for _ in range(ROUNDS)]
+        yield name, method, f"{statistics.median(gains):.2f}", f"{_outside_core(partial(run, threads=1)):.1%}"
+
+
+def _in_new_process(line: str) -> tuple[float, float]:
+    """Its seconds, and the process's peak in MB."""
+    seconds, peak = subprocess.check_output([sys.executable, "-c", _MEASURED.format(line)]).split()
+    return float(seconds), float(peak)
+
+
+def memory() -> Rows:
+    yield "Example", "Samples", "Peak, MB", "Samples", "Peak, MB"
+    for name, method, *sizes in [
+        ("concrete_beam", "monte_carlo", 1e6, 1e9),
+        ("rbts_bus2", "monte_carlo", 1e5, 1e7),
+        ("rts79_grid", "monte_carlo", 1e6, 1e8),
+    ]:
+        peaks = [
+            _in_new_process(f"relcore.example({name!r}).run({method!r}, samples={n}, threads=2)")[1] for n in sizes
+        ]
+        yield name, *(cell for n, peak in zip(sizes, peaks, strict=True) for cell in (f"{n:,.0f}", f"{peak:.0f}"))
+
+
+def sizes() -> Rows:
+    yield "Model at size 1", "Run", "Size 1, s", "Size 10, s", "Size 100, s"
+    families: list[tuple[str, Callable[[int], dict[str, Any]], str, int | None]] = [
+        ("Feeder of 1,000 sections", lambda n: models.feeder(1000 * n), "analytic", None),
+        ("Feeder of 100 sections", lambda n: models.feeder(100 * n), "monte_carlo", 10_000),
+        (
+            "The same, at 5 faults a year whatever its size",
+            lambda n: models.feeder(100 * n, faults_per_year=5),
+            "monte_carlo",
+            1_000_000,
+        ),
+        ("10 units", lambda n: models.generation(10 * n), "analytic", None),
+        ("10 units", lambda n: models.generation(10 * n), "sequential", 1000),
+        ("Mesh of 4 by 10", lambda n: models.mesh(10 * n, 4), "analytic", None),
+        ("Mesh of 4 by 10", lambda n: models.mesh(10 * n, 4), "monte_carlo", 1_000_000),
+        ("Limit state of 2 variables", lambda n: models.limit_state(2 * n), "monte_carlo", 1_000_000),
+        ("Markov chain of 1,000 states", lambda n: models.chain(1000 * n), "analytic", None),
+    ]
+    for name, make, method, samples in families:
+        runs = (
+            partial(relcore.from_dict(make(n)).run, method, samples=samples, seed=1, threads=1) for n in (1, 10, 100)
+        )
+        yield name, f"{method}, {samples:,}" if samples else method, *(figure(quickest(run, 2)) for run in runs)
+
+
+def files() -> Rows:
+    yield "A feeder in one chain, opened and solved", "10,000 sections", "100,000 sections"
+    studies, idle = [relcore.from_dict(models.feeder(n, chain=True)) for n in (10_000, 100_000)], _in_new_process("")[1]
+    with tempfile.TemporaryDirectory() as folder:
+        for form in ("yaml", "json", "xlsx", "csv"):
+            cells = []
+            for study in studies:
+                if form == "csv":
+                    tables = {table: f"{table}.csv" for table in ("sections", "loads")}
+                    for table, file in tables.items():
+                        study.table(table).to_csv(Path(folder, file), index=False)
+                    (path := Path(folder, "tables.json")).write_text(json.dumps(study.to_dict() | tables))
+                else:
+                    relcore.save(study, path := Path(folder, f"study.{form}"))
+                seconds, peak = _in_new_process(f"relcore.load({str(path)!r}).run()")
+                cells.append(f"{seconds:.2g} s, {peak - idle:.0f} MB")
+            yield form, *cells
+
+
+def waits() -> Rows:
+    yield "What an engineer waits for", "Seconds"
+    command = [sys.executable, "-m", "relcore", "run", "bridge"]
+    yield "`relcore run bridge`, imports included", figure(quickest(partial(subprocess.check_output, command), ROUNDS))
+    feeder = relcore.from_dict(models.feeder(1000))
+    yield (
+        "Ranking one recloser over 1,000 sections",
+        figure(timed(partial(feeder.ask, "ranking"), time.perf_counter)[0]),
+    )
+    yield "A frame of 5 storeys and 3 bays", figure(timed(relcore.RegularFrame(bays=3, storeys=5).study().run)[0])
+    yield "Enumerating the RTS grid", figure(timed(relcore.example("rts79_grid").run)[0])
