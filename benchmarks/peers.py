@@ -134,9 +134,11 @@ def gen_adequacy(study: relcore.Generation) -> Peer:
 
 def highs_per_state(study: relcore.Composite) -> Peer:
     """One warm-started programme for every state drawn. It gives the expected energy not supplied."""
-    solve, buses = Curtailment(grid_of(study)), [bus.name for bus in study.buses]
+    solve = Curtailment(grid := grid_of(study))
     units = [unit for unit in study.units for _ in range(unit.count)]
-    capacity = np.array([[unit.capacity_mw * (unit.bus == bus) for bus in buses] for unit in units])
+    capacity = np.eye(len(study.buses))[grid.items["bus"][grid.item_of[: len(units)]]] * [
+        [u.capacity_mw] for u in units
+    ]
     units_out = np.array([unit.repair_hours / (unit.repair_hours + unit.mttf_hours) for unit in units])
     lines_out = np.array([1 / (1 + 8760 / (line.failures_per_year * line.repair_hours)) for line in study.lines])
 

@@ -29,19 +29,18 @@ _KERNELS = [  # example, method, and the samples of about a second
     ("rts79", "sequential", 1e5),
     ("rts79_grid", "monte_carlo", 1e7),
     ("rts79_grid", "sequential", 1e4),
-    ("four_branch", "importance", 5e6),
-    ("four_branch", "subset", 2e7),
+    ("four_branch", "importance", 4e7),
+    ("four_branch", "subset", 8e7),
 ]
 _LOOPS = (
     "tally_margins run_program count_failures simulate_repairs walk simulate_feeder sample_generation "
     "simulate_generation"
 )
 _MEASURED = """
-import resource, sys, time, relcore
+import pathlib, re, time, relcore
 start = time.perf_counter()
 {}
-print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform ==
-"darwin" else 2**10))
+print(time.perf_counter() - start, re.search("VmHWM:(.*)kB", pathlib.Path("/proc/self/status").read_text())[1])
 """
 
 
@@ -57,11 +56,12 @@ def _outside_core(run: Callable[[], object]) -> float:
 
         return call
 
-    methods = {name: clocked(getattr(_core.Contingencies, name)) for name in ("sample", "simulate")}
     with ExitStack() as stack:
         for name in _LOOPS.split():
             stack.enter_context(patch.object(_core, name, clocked(getattr(_core, name))))
-        stack.enter_context(patch.object(_core, "Contingencies", type("Clocked", (_core.Contingencies,), methods)))
+        for name, loops in {"Contingencies": ("sample", "simulate"), "NormalMargin": ("importance", "split")}.items():
+            methods = {loop: clocked(getattr(getattr(_core, name), loop)) for loop in loops}
+            stack.enter_context(patch.object(_core, name, type(name, (getattr(_core, name),), methods)))
         total = timed(run)[0]
     return 1 - sum(inside) / total
 
@@ -75,9 +75,9 @@ def threads() -> Rows:
 
 
 def _in_new_process(line: str) -> tuple[float, float]:
-    """Its seconds, and the process's peak in MB."""
+    """Its seconds, and the process's peak in MB. It needs Linux: `getrusage` would give this process's own peak."""
     seconds, peak = subprocess.check_output([sys.executable, "-c", _MEASURED.format(line)]).split()
-    return float(seconds), float(peak)
+    return float(seconds), float(peak) / 1024
 
 
 def memory() -> Rows:

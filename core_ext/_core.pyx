@@ -40,6 +40,7 @@ def record(size_t size, **fields):
 
 include "stream.pxi"
 include "program.pxi"
+include "rare.pxi"
 include "histories.pxi"
 include "feeder.pxi"
 include "states.pxi"

@@ -41,6 +41,14 @@ def tally_margins(
     bins: int,
 ) -> tuple[_Floats, NDArray[np.int64]]: ...
 
+# rare.pxi
+STAGE: _Record
+
+class NormalMargin:
+    def __init__(self, program: object, function: Callable[[_Floats], _Floats], dimension: int) -> None: ...
+    def importance(self, mixture: object, scale: float, survival: bool, stream: Stream, n: int) -> _Floats: ...
+    def split(self, stages: _Records, stream: Stream, founders: int, most: int) -> _Floats | None: ...
+
 # histories.pxi
 ELEMENT: _Record
 LEVEL: _Record

@@ -1,6 +1,5 @@
 """Importance sampling around all the design points that were found."""
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,7 +20,6 @@ from relcore.structural.weighted import WeightedSampler
 
 _WIDE_SHARE = 0.15
 _FROM_PILOT = 24  # centres, where no design point is to be had
-_DOUBLES_PER_CHUNK = 2**18
 
 
 def _centres(margins: Margins, budget: int) -> tuple[list[Floats], bool, int]:
@@ -53,18 +51,14 @@ class ImportanceSampler(WeightedSampler):
         spent = margins.calls // len(margins.callables) if margins.callables else spent + size
         return replace(first, mixture=mixture, overhead=spent)
 
-    def _outcomes(self, stream: _core.Stream, samples: int) -> tuple[Floats, Floats, int]:
-        """The points drawn that count, their weights, and how many of all were undefined."""
-        margin = self.margins.sampled(u := self.mixture.draw(stream, samples))
-        u = u[:, (margin > 0) == self.survival]
-        return u, self.mixture.weights(u) / self.scale, int(np.isnan(margin).sum())
-
     def _recentred(self, samples: int) -> Mixture:
         """Behind a curved surface the failures lie well past the design point, so each centre that has enough of
         them in a trial run moves to their mean."""
         if samples < 100:
             return self.mixture
-        u, weights, _ = self._outcomes(SFC64().stream(0), samples)
+        margin = self.margins.sampled(u := self.mixture.draw(SFC64().stream(0), samples))
+        u = u[:, (margin > 0) == self.survival]
+        weights = self.mixture.weights(u) / self.scale
         own = (
             special.softmax(self.mixture.log_ratios(u)[:-1], axis=0) * weights
             if len(weights)
@@ -77,14 +71,14 @@ class ImportanceSampler(WeightedSampler):
 
     @property
     def chunk_samples(self) -> int:
-        return 64 if self.margins.frugal else math.ceil(_DOUBLES_PER_CHUNK / sum(self.mixture.means.shape))
+        return self.margins.evaluations_per_chunk(self.mixture.means.size + 6 * len(self.mixture.means))
 
     def draws(self, samples: int) -> int:
         return (samples + 1) * (self.margins.joint.dimension + 1)
 
     def tally(self, stream: _core.Stream, chunk: Chunk) -> Tally:
-        _, weights, undefined = self._outcomes(stream, chunk.samples)
-        return self.tallied(np.minimum(weights, 1e70), chunk.samples, chunk.samples, undefined)
+        sums = self.margins.in_core().importance(self.mixture, self.scale, self.survival, stream, chunk.samples)
+        return self.tallied(chunk.samples, sums)
 
     def details(self, tally: Tally, samples: int) -> tuple[dict[str, pd.DataFrame], list[str]]:
         means, values = self.mixture.means[:-1], self.margins.joint.from_normal(self.mixture.means[:-1].T)

@@ -6,10 +6,14 @@ from functools import cached_property, reduce
 
 import numpy as np
 
+from relcore import _core
 from relcore.sampling.joint import Joint
 from relcore.sampling.program import Builder, Floats, Op, Operand, Program
 from relcore.structural.callables import Called
 from relcore.structural.expressions import Formula
+
+OPERATIONS_PER_CHUNK = 2**27
+CALLABLE_CHUNK = 2**15
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +80,18 @@ class Margins:
         found = self._sampling_program.evaluate(u)
         margin: Floats = (self.at(found) if self.callables else found)[-1]
         return margin
+
+    def in_core(self) -> _core.NormalMargin:
+        return _core.NormalMargin(
+            None if self.callables else self._sampling_program, self.sampled, self.joint.dimension
+        )
+
+    def evaluations_per_chunk(self, more_operations: float) -> int:
+        """For the methods that work in standard normal space."""
+        if self.callables:
+            return 256 if self.frugal else CALLABLE_CHUNK
+        operations = len(self._sampling_program.code) + 6 * self.joint.dimension + more_operations
+        return max(int(OPERATIONS_PER_CHUNK / operations), 4096)
 
     def _emit(self, builder: Builder, values: Sequence[Operand]) -> list[Operand]:
         named, row = dict(zip(self.variables, values, strict=True)), len(values)

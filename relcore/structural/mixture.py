@@ -39,7 +39,7 @@ class Mixture:
         squares, dimension = (points**2).sum(1), points.shape[1]
         shares = np.append(special.softmax(-squares / 4) * (1 - wide_share), wide_share)
         spreads = np.append(np.ones(len(points)), math.sqrt(1 + max(beta**2, squares.min()) / dimension))
-        return cls(np.vstack([points, np.zeros(dimension)]), spreads, np.maximum(shares, 1e-300))
+        return cls(np.ascontiguousarray(np.vstack([points, np.zeros(dimension)])), spreads, np.maximum(shares, 1e-300))
 
     def draw(self, stream: _core.Stream, samples: int) -> Floats:
         part = np.searchsorted(np.cumsum(self.shares[:-1]), stream.uniform(samples))

@@ -15,13 +15,11 @@ from relcore.sampling.driver import Tally
 from relcore.sampling.generators import SFC64
 from relcore.sampling.intervals import Estimates, outcome_warnings, proportion, symmetric
 from relcore.sampling.program import Builder, Floats, Program
-from relcore.structural.margins import Margins
+from relcore.structural.margins import CALLABLE_CHUNK, OPERATIONS_PER_CHUNK, Margins
 
 _PILOT_SAMPLES = 2048
 _BINS = 128
 _ALL_BINNED = 28  # chunks, some millions of samples; later ones add little to a histogram, so only a part go in
-_OPERATIONS_PER_CHUNK = 2**26
-_CALLABLE_CHUNK = 2**15
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +34,8 @@ class MarginSampler:
     @property
     def chunk_samples(self) -> int:
         if self.margins.callables:
-            return 64 if self.margins.frugal else _CALLABLE_CHUNK
-        return max(_OPERATIONS_PER_CHUNK // (len(self.drawing.code) + 4 * len(self.scaling)) // 256, 1) * 256
+            return 64 if self.margins.frugal else CALLABLE_CHUNK
+        return max(OPERATIONS_PER_CHUNK // (len(self.drawing.code) + 4 * len(self.scaling)) // 256, 1) * 256
 
     def draws(self, samples: int) -> int:
         return self.drawing.draws(samples)

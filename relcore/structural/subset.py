@@ -25,7 +25,6 @@ from relcore.structural.weighted import WeightedSampler
 _SPLIT = 8
 _ACCEPTANCE = 0.4
 _LEAST_PROBABILITY = 1e-30
-_DOUBLES_PER_CHUNK = 2**20
 
 
 class Level(NamedTuple):
@@ -108,34 +107,17 @@ class SubsetSampler(WeightedSampler):
 
     @property
     def chunk_samples(self) -> int:
-        return (
-            512
-            if self.margins.frugal
-            else math.ceil(_DOUBLES_PER_CHUNK / (self.margins.joint.dimension + 6) * (1 + len(self.levels)) / 4)
-        )
+        return self.margins.evaluations_per_chunk(10) * (2 if self.margins.frugal else 1)
 
     def draws(self, samples: int) -> int:
         return 8 * (samples + 1000) * (self.margins.joint.dimension + 1)
 
     def tally(self, stream: _core.Stream, chunk: Chunk) -> Tally:
-        family = np.arange(founders := max(round(chunk.samples / sum(self._growth())), 1))
-        g = _margin(self.margins, u := standard_normals(stream, self.margins.joint.dimension, founders))
-        evaluations, undefined = founders, int(np.isneginf(g).sum())
-        for level in self.levels:
-            if not (within := g <= level.margin).any():
-                break
-            chain, family = [(u[:, within], g[within])], np.tile(family[within], level.steps)
-            if len(family) > 100 * (chunk.samples + 10_000):
-                raise AnalysisError(
-                    "The pilot run misjudged the levels. Allow more samples, or use the importance method."
-                )
-            for _ in range(level.steps):
-                *moved, trials = _step(self.margins, stream, *chain[-1], level.margin, level.stride)
-                chain.append((moved[0], moved[1]))
-                undefined += int(np.isneginf(trials).sum())
-            u, g = (np.hstack(parts[1:]) for parts in zip(*chain, strict=True))
-            evaluations += len(g)
-        return self.tallied(np.bincount(family[g <= 0]).astype(float), founders, evaluations, undefined)
+        founders = max(round(chunk.samples / sum(self._growth())), 1)
+        stages = np.array([(level.margin, level.stride, level.steps) for level in self.levels], _core.STAGE)
+        if (sums := self.margins.in_core().split(stages, stream, founders, 10 * (chunk.samples + 10_000))) is None:
+            raise AnalysisError("The pilot run misjudged the levels. Allow more samples, or use the importance method.")
+        return self.tallied(founders, sums)
 
     def details(self, tally: Tally, samples: int) -> tuple[dict[str, pd.DataFrame], list[str]]:
         levels = pd.DataFrame(

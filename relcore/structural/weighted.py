@@ -22,8 +22,9 @@ class WeightedSampler:
     scale: float  # a rough probability; scores are tallied as multiples of it, so that their squares do not underflow
     survival: bool  # the scores are of surviving
 
-    def tallied(self, scores: Floats, trials: int, evaluations: int, undefined: int) -> Tally:
-        return {"sums": np.array([trials, evaluations, undefined, scores.sum(), scores @ scores, (scores**4).sum()])}
+    def tallied(self, trials: int, sums: Floats) -> Tally:
+        """With the sums that core_ext/rare.h lists."""
+        return {"sums": np.append(trials, sums)}
 
     def indices(self, tally: Tally, samples: int) -> dict[str, Estimate]:
         trials, evaluations, _, total, squares, _ = tally["sums"]
