@@ -20,12 +20,12 @@ def races() -> Rows:
             rate, ratio = race(*run, make(), samples)
         except ABSENT:
             return name, "", peer, "not installed"
-        return name, f"{rate / 1e6:.3g} million", peer, figure(ratio)
+        return name, f"{figure(rate / 1e6)} million", peer, figure(ratio)
 
-    beam = relcore.example("concrete_beam"), "monte_carlo", "pf", 2**25
+    beam = relcore.example("concrete_beam"), "monte_carlo", "pf", 2**27
     yield row("Concrete beam", beam, "NumPy", lambda: in_numpy.beam, 2**23)
-    yield row("Concrete beam", beam, "hand-fused C", peers.fused_beam, 2**25)
-    yield row("Concrete beam", beam, "OpenTURNS", lambda: peers.openturns(beam[0]), 2**20)
+    yield row("Concrete beam", beam, "hand-fused C", peers.fused_beam, 2**27)
+    yield row("Concrete beam", beam, "OpenTURNS", lambda: peers.openturns(beam[0]), 2**22)
     yield row("Concrete beam", beam, "Pystra", peers.pystra_beam, 5000)
     if "avx2" in relcore.random.instruction_sets():
         with patch.dict(os.environ, RELCORE_SIMD="avx2"):
@@ -33,14 +33,14 @@ def races() -> Rows:
         yield found
     yield row(
         "Bridge",
-        (relcore.example("bridge"), "monte_carlo", "unreliability", 2**28),
+        (relcore.example("bridge"), "monte_carlo", "unreliability", 2**30),
         "NumPy",
         lambda: in_numpy.bridge,
         2**25,
     )
-    feeder = models.breaker_only_feeder(), "monte_carlo", "saidi", 2**21
+    feeder = models.breaker_only_feeder(), "monte_carlo", "saidi", 2**23
     yield row("RBTS Bus 2, years", feeder, "NumPy", lambda: in_numpy.feeder(feeder[0]), 2**19)
-    rts = relcore.example("rts79"), "sequential", "lole_hours", 2**16
+    rts = relcore.example("rts79"), "sequential", "lole_hours", 2**18
     yield row("RTS generation, years", rts, "NumPy", lambda: in_numpy.generation(rts[0]), 2**12)
     yield row("RTS generation, years", rts, "gen-adequacy", lambda: peers.gen_adequacy(rts[0]), 2**9)
     for name, grid in {

@@ -18,19 +18,19 @@ from benchmarks import models
 from benchmarks.timing import ROUNDS, Rows, figure, quickest, timed
 from relcore import _core
 
-_KERNELS = [  # example, method, and the samples of about a second
-    ("concrete_beam", "monte_carlo", 1e8),
-    ("bridge", "monte_carlo", 2e9),
-    ("repairable_lines", "sequential", 5e6),
-    ("common_mode", "monte_carlo", 2e7),
-    ("rbts_bus2", "monte_carlo", 3e6),
-    ("village_microgrid", "monte_carlo", 2e5),
-    ("rts79", "monte_carlo", 3e7),
-    ("rts79", "sequential", 1e5),
-    ("rts79_grid", "monte_carlo", 1e7),
-    ("rts79_grid", "sequential", 1e4),
-    ("four_branch", "importance", 4e7),
-    ("four_branch", "subset", 8e7),
+_KERNELS = [  # example, method, and the samples of about four seconds
+    ("concrete_beam", "monte_carlo", 5e8),
+    ("bridge", "monte_carlo", 1e10),
+    ("repairable_lines", "sequential", 3e7),
+    ("common_mode", "monte_carlo", 1e8),
+    ("rbts_bus2", "monte_carlo", 7e7),
+    ("village_microgrid", "monte_carlo", 7e5),
+    ("rts79", "monte_carlo", 2e8),
+    ("rts79", "sequential", 1e6),
+    ("rts79_grid", "monte_carlo", 8e7),
+    ("rts79_grid", "sequential", 1e5),
+    ("four_branch", "importance", 3e8),
+    ("four_branch", "subset", 4e8),
 ]
 _LOOPS = (
     "tally_margins run_program count_failures simulate_repairs walk simulate_feeder sample_generation "
@@ -69,8 +69,8 @@ def _outside_core(run: Callable[[], object]) -> float:
 def threads() -> Rows:
     yield "Example", "Method", "Two threads over one", "Time outside the core"
     for name, method, samples in _KERNELS:
-        run = partial(relcore.example(name).run, method, samples=2 * samples, seed=1)
-        gains = [timed(partial(run, threads=1))[0] / timed(partial(run, threads=2))[0] for _ in range(ROUNDS)]
+        run = partial(relcore.example(name).run, method, samples=samples, seed=1)
+        gains = [timed(partial(run, threads=1))[0] / timed(partial(run, threads=2))[0] for _ in range(3)]
         yield name, method, f"{statistics.median(gains):.2f}", f"{_outside_core(partial(run, threads=1)):.1%}"
 
 

@@ -17,7 +17,6 @@ from relcore.sampling.program import Floats
 
 LISTED_SETS = 1000
 _LISTED_MEMBERS = 200_000
-_LARGEST_DIAGRAM = 6_000_000  # on a larger one the attempt would only use up its budget
 _STEPS = 12_000_000
 _IMPORTANCE_STEPS = 3_000_000
 
@@ -33,7 +32,7 @@ class MinimalSets:
     @classmethod
     def of(cls, failure: Failure, paths: bool = False) -> "MinimalSets | None":
         """None if they cannot be had within the budget."""
-        if failure.size > _LARGEST_DIAGRAM:
+        if failure.size * (2 if failure.monotone else 12) > _STEPS:  # about the steps that a node takes
             return None
         closures, roots = [], []
         try:

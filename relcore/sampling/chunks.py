@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeVar
 
 _T = TypeVar("_T")
 _FIRST_SIZE = 64
-_TASK_SECONDS = 2.0  # on an executor: long beside its overhead, and short enough to cancel or to lose
+TASK_SECONDS = 2.0  # on an executor: long beside its overhead, and short enough to cancel or to lose
 _MOST_CHUNKS_IN_TASK = 256
 
 
@@ -61,7 +61,7 @@ def in_order(
                 yield from zip(group := flying.popleft()[0], tallies, strict=True)
                 if executor and flying and flying[-1][0][0].samples <= group[0].samples:
                     size = min(
-                        max(int(_TASK_SECONDS / max(seconds, 1e-6) * len(group)), 1), 4 * size, _MOST_CHUNKS_IN_TASK
+                        max(int(TASK_SECONDS / max(seconds, 1e-6) * len(group)), 1), 4 * size, _MOST_CHUNKS_IN_TASK
                     )
         finally:
             for _, future in flying:
