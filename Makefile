@@ -6,7 +6,7 @@ SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=undefined
 # The browser tests mostly wait, so three workers suit even two cores.
 JOBS ?= 3
 
-.PHONY: run test lint bench docs sanitize clang wheel-check clean
+.PHONY: run test lint bench docs screenshots sanitize clang wheel-check clean
 
 run: .venv/built
 	$(BIN)/relcore dashboard $(ARGS)
@@ -26,6 +26,9 @@ bench: .venv/built .venv/with-test .venv/with-bench
 
 docs: .venv/built
 	$(BIN)/python -m tools.format_page
+
+screenshots: .venv/built .venv/with-test
+	PYTHONPATH=tests $(BIN)/python -m tools.screenshots
 
 # The tests that reach the core, on a copy that is built with AddressSanitizer and UBSan.
 sanitize: .venv/built .venv/with-test
