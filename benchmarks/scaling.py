@@ -1,7 +1,6 @@
 """How time and memory grow with the threads, the samples, the model and the file."""
 
 import json
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -70,8 +69,8 @@ def threads() -> Rows:
     yield "Example", "Method", "Two threads over one", "Time outside the core"
     for name, method, samples in _KERNELS:
         run = partial(relcore.example(name).run, method, samples=samples, seed=1)
-        gains = [timed(partial(run, threads=1))[0] / timed(partial(run, threads=2))[0] for _ in range(3)]
-        yield name, method, f"{statistics.median(gains):.2f}", f"{_outside_core(partial(run, threads=1)):.1%}"
+        one, two = map(min, zip(*([timed(partial(run, threads=n))[0] for n in (1, 2)] for _ in range(3)), strict=True))
+        yield name, method, f"{one / two:.2f}", f"{_outside_core(partial(run, threads=1)):.1%}"
 
 
 def _in_new_process(line: str) -> tuple[float, float]:

@@ -28,22 +28,25 @@ static rc_memo *memo_slot(const rc_store *s, rc_ref f, rc_ref g, rc_ref h) {
     return s->memos + (hash(f, g, h) & (s->memo_count - 1));
 }
 
-static int grow(rc_store *s, size_t capacity) {
-    rc_node *nodes = realloc(s->nodes, capacity * sizeof *nodes);
-    if (!nodes) return -1;
-    s->nodes = nodes;
-    rc_ref *unique = calloc(2 * capacity, sizeof *unique);
-    if (!unique) return -1;
-    free(s->unique);
-    s->unique = unique, s->capacity = capacity;
-    for (size_t k = 2, mask = 2 * capacity - 1; k < s->count; k++) {
-        size_t at = hash(nodes[k].variable, nodes[k].low, nodes[k].high) & mask;
-        while (unique[at]) at = (at + 1) & mask;
-        unique[at] = (rc_ref)k;
+/* Index every node, with room for one more. */
+static int catch_up(rc_store *s) {
+    size_t capacity = s->capacity ? s->capacity : 256;
+    while (capacity <= s->count) capacity *= 2;
+    if (capacity > s->capacity) {
+        rc_ref *unique = calloc(2 * capacity, sizeof *unique);
+        if (!unique) return -1;
+        free(s->unique);
+        s->unique = unique, s->capacity = capacity, s->indexed = 2;
+    }
+    for (size_t mask = 2 * capacity - 1; s->indexed < s->count; s->indexed++) {
+        const rc_node *n = s->nodes + s->indexed;
+        size_t at = hash(n->variable, n->low, n->high) & mask;
+        while (s->unique[at]) at = (at + 1) & mask;
+        s->unique[at] = (rc_ref)s->indexed;
     }
 
     size_t old_count = s->memo_count;
-    if (old_count >= MAX_MEMOS) return 0;
+    if ((capacity = capacity < MAX_MEMOS ? capacity : MAX_MEMOS) == old_count) return 0;
     rc_memo *old = s->memos, *memos = calloc(capacity, sizeof *memos);
     if (!memos) return -1;
     s->memos = memos, s->memo_count = capacity;
@@ -53,13 +56,22 @@ static int grow(rc_store *s, size_t capacity) {
     return 0;
 }
 
+rc_ref rc_new_node(rc_store *s, rc_node node) {
+    if (s->count >= s->node_budget) return RC_OVER_BUDGET;
+    if (s->count == s->room) {
+        rc_node *nodes = realloc(s->nodes, (2 * s->room + 256) * sizeof *nodes);
+        if (!nodes) return RC_OVER_BUDGET;
+        s->nodes = nodes, s->room = 2 * s->room + 256;
+    }
+    s->nodes[s->count] = node;
+    return (rc_ref)s->count++;
+}
+
 int rc_store_open(rc_store *s, size_t node_budget) {
     *s = (rc_store){.node_budget = node_budget, .steps_left = INT64_MAX};
-    if (grow(s, (size_t)1 << 8)) return -1;
-    s->nodes[RC_FALSE] = (rc_node){RC_TERMINAL, RC_FALSE, RC_FALSE};
-    s->nodes[RC_TRUE] = (rc_node){RC_TERMINAL, RC_TRUE, RC_TRUE};
-    s->count = 2;
-    return 0;
+    for (rc_ref terminal = RC_FALSE; terminal <= RC_TRUE; terminal++)
+        if (rc_new_node(s, (rc_node){RC_TERMINAL, terminal, terminal}) < 0) return -1;
+    return catch_up(s);
 }
 
 void rc_store_close(rc_store *s) {
@@ -69,15 +81,12 @@ void rc_store_close(rc_store *s) {
 
 static rc_ref node(rc_store *s, int32_t variable, rc_ref low, rc_ref high) {
     if (low < 0 || high < 0) return RC_OVER_BUDGET;
+    if ((s->indexed < s->count || s->count == s->capacity) && catch_up(s)) return RC_OVER_BUDGET;
     rc_ref *slot = unique_slot(s, variable, low, high);
     if (*slot) return *slot;
-    if (s->count >= s->node_budget) return RC_OVER_BUDGET;
-    if (s->count == s->capacity) {
-        if (grow(s, 2 * s->capacity)) return RC_OVER_BUDGET;
-        slot = unique_slot(s, variable, low, high);
-    }
-    s->nodes[s->count] = (rc_node){variable, low, high};
-    return *slot = (rc_ref)s->count++;
+    rc_ref made = rc_new_node(s, (rc_node){variable, low, high});
+    if (made >= 0) *slot = made, s->indexed++;
+    return made;
 }
 
 rc_ref rc_bdd_node(rc_store *s, int32_t variable, rc_ref low, rc_ref high) {

@@ -27,7 +27,8 @@ typedef struct {
     rc_node *nodes;
     rc_ref *unique;
     rc_memo *memos;
-    size_t count, capacity, memo_count;
+    size_t count, room, memo_count;
+    size_t indexed, capacity; /* the nodes that `unique` holds, and can hold */
     size_t node_budget;
     int64_t steps_left;
     int depth;
@@ -37,6 +38,8 @@ int rc_store_open(rc_store *store, size_t node_budget);
 void rc_store_close(rc_store *store);
 
 rc_ref rc_bdd_node(rc_store *store, int32_t variable, rc_ref low, rc_ref high);
+/* For a builder that knows the node to be new. It is indexed only if a later operation needs that. */
+rc_ref rc_new_node(rc_store *store, rc_node node);
 rc_ref rc_ite(rc_store *store, rc_ref condition, rc_ref then, rc_ref otherwise);
 
 /* The ZDD of the minimal sets of true variables that make f true, or with `dual`, of the minimal sets of

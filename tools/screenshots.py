@@ -6,8 +6,9 @@ from pathlib import Path
 
 from PIL import Image
 
-from browsing import Person, Server, chromium
 from relcore.dashboard.catalogue import KIND_PAGES
+
+from browsing import Person, Server, chromium
 
 FOLDER = Path(__file__).parents[1] / "docs" / "images"
 _FIRST_TABLE = {"composite": "Lines", "markov": "Transitions"}
@@ -17,7 +18,9 @@ def _take(person: Person, name: str) -> None:
     person.page.mouse.move(0, 0)
     person.settle()
     picture = Image.open(io.BytesIO(person.page.screenshot())).convert("RGB")
-    picture.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(FOLDER / f"{name}.png", optimize=True)
+    picture.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+        FOLDER / f"{name}.png", optimize=True
+    )
 
 
 def main() -> None:

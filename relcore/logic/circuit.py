@@ -21,7 +21,7 @@ from relcore.sampling.simd import isa
 ALWAYS = 0  # the signal that is always true; element k is signal 1 + k, and the gates follow
 _TRACED_SAMPLES = 20
 _TRACED_DRAWS = 10_000
-_WORK_PER_CHUNK = 2**30
+_WORK_PER_CHUNK = 2**32
 
 
 class Gate(NamedTuple):

@@ -33,6 +33,7 @@ class Failure:
     names: Sequence[str]
     lives: Lives
     modules: Sequence[Module]  # each after those that it uses
+    steps_per_node: int = 2  # the least that its minimal sets take, which spares an attempt that must fail
 
     @property
     def monotone(self) -> bool:

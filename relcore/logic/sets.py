@@ -32,7 +32,7 @@ class MinimalSets:
     @classmethod
     def of(cls, failure: Failure, paths: bool = False) -> "MinimalSets | None":
         """None if they cannot be had within the budget."""
-        if failure.size * (2 if failure.monotone else 12) > _STEPS:  # about the steps that a node takes
+        if failure.size * (failure.steps_per_node if failure.monotone else 12) > _STEPS:
             return None
         closures, roots = [], []
         try:

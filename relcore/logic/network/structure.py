@@ -27,7 +27,7 @@ def failure_of(graph: Graph) -> Failure:
     try:
         root = None if graph.needs else _by_frontier(store, steps, failed)
         root = _by_spreading(store, graph, failed) if root is None else root
-        return Failure(graph.names, graph.lives, [Module(store, root, order)])
+        return Failure(graph.names, graph.lives, [Module(store, root, order)], steps_per_node=10)
     except OverBudgetError:
         raise AnalysisError(
             "This network is too densely meshed for an exact answer within the memory and time allowed. "

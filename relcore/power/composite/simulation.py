@@ -22,7 +22,7 @@ from relcore.sampling.program import Floats
 if TYPE_CHECKING:
     from relcore.power.composite.model import Composite
 
-_WORK_PER_CHUNK = 2**31
+_WORK_PER_CHUNK = 2**32
 _YEARLY = ("lole_hours", "eens_mwh", "lolf_per_year")  # in the kernel's order
 
 
