@@ -79,6 +79,6 @@ def time_to_five_percent() -> Rows:
                 )
             except ABSENT:
                 cells.append("not installed")
-            except RuntimeError:
+            except (RuntimeError, TypeError):  # as OpenTURNS raises them
                 cells.append("no answer")
         yield name, *cells
