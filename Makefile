@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-export PATH := $(CURDIR)/$(BIN):$(PATH)
+export PATH := $(PATH):$(CURDIR)/$(BIN)
 CORE := $(wildcard core_ext/*) setup.py pyproject.toml
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=undefined
 # The browser tests mostly wait, so three workers suit even two cores.
@@ -42,8 +42,8 @@ clang: .venv/built .venv/with-test
 	CC=clang LDSHARED="clang -shared" $(BIN)/python setup.py -q build --build-base build/clang --build-lib build/clang/lib
 	PYTHONPATH=build/clang/lib $(BIN)/pytest -n $(JOBS) tests/sampling tests/test_examples.py
 
-wheel-check: .venv/built .venv/with-test
-	$(BIN)/python -m tools.wheel_check
+wheel-check:
+	$(PYTHON) -m tools.wheel_check
 
 clean:
 	rm -rf .venv build dist relcore/_core*.so relcore.egg-info

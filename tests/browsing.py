@@ -6,6 +6,7 @@ import socket
 import subprocess
 import sys
 from contextlib import contextmanager
+from urllib.parse import urljoin
 
 from playwright.sync_api import expect, sync_playwright
 
@@ -48,11 +49,15 @@ def chromium():
         )
 
 
+def new_profile(browser, width=1366, height=900, **look):
+    profile = browser.new_context(viewport={"width": width, "height": height}, reduced_motion="reduce", **look)
+    profile.set_default_timeout(PATIENCE)
+    return profile
+
+
 class Person:
-    def __init__(self, browser, url, width=1366, height=900, **look):
-        self.context = browser.new_context(base_url=url, viewport={"width": width, "height": height}, **look)
-        self.context.set_default_timeout(PATIENCE)
-        self.page, self.elsewhere = self.context.new_page(), []
+    def __init__(self, profile, url):
+        self.url, self.page, self.elsewhere = url, profile.new_page(), []
         self.page.on("request", self._note)
 
     def _note(self, request):
@@ -74,7 +79,7 @@ class Person:
         assert not self.page.get_by_test_id("stException").count()
 
     def visit(self, path):
-        self.page.goto(path)
+        self.page.goto(urljoin(self.url, path))
         self.page.locator(".rc-title, .rc-hero").first.wait_for()
         self.settle()
 

@@ -1,11 +1,11 @@
 import os
 
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads spin, and the workers already fill the processors
+
 import pytest
 from hypothesis import HealthCheck, settings
 
 import relcore
-
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # for the processes that tests start
 
 settings.register_profile(
     "quick",

@@ -8,7 +8,7 @@ from PIL import Image
 
 from relcore.dashboard.catalogue import KIND_PAGES
 
-from browsing import Person, Server, chromium
+from browsing import Person, Server, chromium, new_profile
 
 FOLDER = Path(__file__).parents[1] / "docs" / "images"
 _FIRST_TABLE = {"composite": "Lines", "markov": "Transitions"}
@@ -26,7 +26,7 @@ def _take(person: Person, name: str) -> None:
 def main() -> None:
     FOLDER.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as folder, Server(folder) as server, chromium() as browser:
-        person = Person(browser, server.url, width=1280, height=860)
+        person = Person(new_profile(browser, 1280, 860), server.url)
         person.visit("/")
         _take(person, "home")
         for kind in KIND_PAGES:

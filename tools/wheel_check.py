@@ -1,6 +1,7 @@
 """Installs relcore as its users would, in a new environment outside the checkout, and tries it there.
 
-First the wheel that is built from the sdist, and then the last commit by its git URL, with Clang where there is one.
+It takes the last commit: first as the wheel that is built from the sdist, and then by its git URL, with Clang where
+there is one.
 """
 
 import json
@@ -51,10 +52,15 @@ def try_out(programs: Path, folder: Path) -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        subprocess.run([sys.executable, "-m", "build", "--quiet", "--outdir", folder, ROOT], check=True)
         venv.create(folder / "env", with_pip=True)
         programs = folder / "env" / ("Scripts" if os.name == "nt" else "bin")
         install = [str(programs / "python"), "-m", "pip", "install", "--quiet", "--no-compile"]
+        subprocess.run(["git", "clone", "--quiet", ROOT, folder / "source"], check=True)
+        subprocess.run([*install, "build"], check=True)
+        subprocess.run(
+            [programs / "python", "-m", "build", "--quiet", "--outdir", folder, folder / "source"], check=True
+        )
+        shutil.rmtree(folder / "source", ignore_errors=True)
         subprocess.run([*install, *folder.glob("*.whl")], check=True)
         try_out(programs, folder)
         compiler = (

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from browsing import CHROMIUM, Person, Server, chromium
+from browsing import CHROMIUM, Person, Server, chromium, new_profile
 
 
 @pytest.fixture(scope="session")
@@ -20,14 +20,21 @@ def server(browser, tmp_path_factory):
         yield started
 
 
+@pytest.fixture(scope="session")
+def profiles(browser):
+    """Kept from test to test for their caches, but not their cookies."""
+    return [new_profile(browser) for _ in range(2)]
+
+
 @pytest.fixture
-def arrive(browser):
+def arrive(profiles):
     """Makes people, each with a browser profile of their own. No page may fetch anything from elsewhere."""
     people = []
-    yield lambda server: people.append(Person(browser, server.url)) or people[-1]
-    for person in people:
-        person.context.close()
-        assert person.elsewhere == []
+    yield lambda server: people.append(Person(profiles[len(people)], server.url)) or people[-1]
+    for person, profile in zip(people, profiles, strict=False):
+        person.page.close()
+        profile.clear_cookies()
+    assert not [address for person in people for address in person.elsewhere]
 
 
 @pytest.fixture

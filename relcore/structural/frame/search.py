@@ -70,7 +70,8 @@ class _Search:
             LimitAnalysis(Statics.of(frame, 2 * int(np.clip(2000 // spans, 10, 500)))) if spans else self.analysis
         )
         self.statics, self.programmes = statics, 0
-        self.allowed = int(np.clip(_WORK / (sum(statics.forces.shape) + 100), 600, 12_000))
+        wanted = np.clip(600 * len(frame.members), 1500, 12_000)
+        self.allowed = int(np.clip(_WORK / (sum(statics.forces.shape) + 100), 600, wanted))
         self.found: list[Mechanism] = []
         self.points = np.zeros((0, self.joint.dimension))  # the design point of each
         self.betas = np.zeros(0)
