@@ -49,8 +49,8 @@ class Sojourn:
 
     def times(self, start: Floats) -> Floats:
         """The time spent in each state, starting with these probabilities: start M^-1."""
-        large = len(start) > _LARGEST_DENSE
-        found = self._iterate(start, _FIRST_SWEEPS) if large else None
+        tangled = self._moves.nnz > 8 * len(start)  # elimination would fill it in, and sweeps tend to settle it soon
+        found = self._iterate(start, _FIRST_SWEEPS * (10 if tangled else 1)) if len(start) > _LARGEST_DENSE else None
         if found is None and self._factors:
             rounds, last = self._factors
             parts = []

@@ -26,14 +26,11 @@ class Mechanism:
 
     @classmethod
     def of(cls, statics: Statics, motion: Floats) -> "Mechanism":
-        turns = np.abs(motion @ statics.forces)[: len(statics.sections)]
+        turns = np.abs(statics.turns(motion))
         turns[turns < 1e-8 * turns.max()] = 0
         hinges = np.flatnonzero(turns)
         scale = 1 / turns[hinges].min()
-        driving = motion @ statics.loading * scale
-        driving[
-            np.abs(driving) < 1e-9 * (np.abs(motion).max() * scale * np.ones(len(motion)) @ abs(statics.loading))
-        ] = 0
+        driving = statics.work(motion * scale)
         return cls(
             statics,
             motion * scale,
@@ -50,7 +47,7 @@ class Mechanism:
             meeting = [k for k in best.hinges if joint[k]]
             for k in meeting if len(meeting) > 1 else ():
                 motion = best.motion.copy()
-                motion[row] -= (motion @ statics.forces)[k] / joint[k]
+                motion[row] -= statics.turns(motion)[k] / joint[k]
                 other = Mechanism.of(statics, motion)
                 scale = best.resisting.sum() / other.resisting.sum()
                 if len(other.hinges) < len(best.hinges) and np.allclose(other.coefficients * scale, best.coefficients):
@@ -65,7 +62,7 @@ class Mechanism:
     def pattern(self) -> tuple[tuple[int, float], ...]:
         """Equal for mechanisms that differ only in where along a span their hinges sit."""
         sections = (self.statics.sections[k] for k in self.hinges)
-        sense = np.sign(self.motion @ self.statics.forces)[self.hinges]
+        sense = np.sign(self.statics.turns(self.motion))[self.hinges]
         return tuple(
             sorted(
                 {

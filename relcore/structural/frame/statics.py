@@ -119,6 +119,19 @@ class Statics:
     def capacity_of(self) -> NDArray[np.intp]:
         return np.array([section.formula for section in self.sections], np.intp)
 
+    @cached_property
+    def _transposed(self) -> tuple[Any, Any, Floats]:
+        return self.forces.T.tocsr()[: len(self.sections)], self.loading.T.tocsr(), abs(self.loading).sum(0)
+
+    def turns(self, motion: Floats) -> Floats:
+        """Of each section, for a motion of the rows."""
+        return np.asarray(self._transposed[0] @ motion)
+
+    def work(self, motion: Floats) -> Floats:
+        """That a unit of each formula does as a load, without what is only rounding."""
+        work = self._transposed[1] @ motion
+        return np.where(np.abs(work) < 1e-9 * np.abs(motion).max() * self._transposed[2], 0.0, work)
+
     def loose_nodes(self) -> list[str]:
         """Those that can move without a hinge. Unloaded, a pin may turn, and a beam on rollers may slide."""
         from scipy.linalg import null_space
