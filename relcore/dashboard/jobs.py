@@ -20,7 +20,8 @@ from relcore.dashboard.settings import Limits
 from relcore.errors import Fault, InputError
 from relcore.workspace import Outcome
 
-_GRACE_SECONDS = 2.0  # for a cancelled run to hand in its estimate
+# For a stopped run to hand in its estimate: of processor time, which a busy machine is slow to give, and of the clock.
+_GRACE_SECONDS, _LONGEST_GRACE_SECONDS = 3.0, 30.0
 _WATCH_SECONDS = 0.05
 _MOST_POINTS = 400
 
@@ -61,7 +62,7 @@ class _Worker:
             start_new_session=True,
         )
         with suppress(psutil.Error):  # pages come first
-            self.process.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 15))
+            self.process.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 5))
 
     def send(self, line: str) -> None:
         with suppress(OSError, ValueError):
@@ -70,6 +71,11 @@ class _Worker:
     def megabytes(self) -> float:
         with suppress(psutil.Error):
             return float(self.process.memory_info().rss) / 2**20
+        return 0.0
+
+    def processor_seconds(self) -> float:
+        with suppress(psutil.Error):
+            return float(sum(self.process.cpu_times()[:2]))
         return 0.0
 
     def end(self) -> None:
@@ -155,17 +161,18 @@ class Pool:
         return outcome
 
     def _watch(self, job: Job, worker: _Worker, over: threading.Event) -> None:
-        limits, deadline = self._limits, time.monotonic() + self._limits.seconds
+        limits, deadline, allowance = self._limits, time.monotonic() + self._limits.seconds, 0.0
         while not over.wait(_WATCH_SECONDS):
             if worker.megabytes() > limits.memory_mb:
                 job.stopped = f"The run needed more than this server's limit of {limits.memory_mb:,} MB."
                 worker.end()
-            elif job.stopped and time.monotonic() > deadline:
+            elif job.stopped and (time.monotonic() > deadline or worker.processor_seconds() > allowance):
                 worker.end()
             elif not job.stopped and (job.cancel.is_set() or time.monotonic() > deadline):
                 late = f"The run reached this server's limit of {limits.seconds:g} seconds."
                 job.stopped = "The run was cancelled." if job.cancel.is_set() else late
-                deadline = time.monotonic() + _GRACE_SECONDS
+                deadline = time.monotonic() + _LONGEST_GRACE_SECONDS
+                allowance = worker.processor_seconds() + _GRACE_SECONDS
                 worker.send("cancel")
 
 

@@ -60,6 +60,19 @@ def test_a_long_run_blocks_nobody_and_keeps_its_estimate_when_cancelled(pool_wit
     assert long.outcome()["results"][0]["run"]["stopped_by"] == "cancelled"
 
 
+def test_a_cancelled_run_keeps_its_estimate_on_a_machine_too_busy_to_run_it(pool_with, monkeypatch):
+    others = set(psutil.Process().children())
+    pool = pool_with(workers=1)
+    (worker,) = set(psutil.Process().children()) - others
+    long = endless(pool, "a").under_way()
+    monkeypatch.setattr("relcore.dashboard.jobs._GRACE_SECONDS", 1.5)
+    worker.suspend()
+    long.job.cancel.set()
+    assert not long.job.done.wait(2)
+    worker.resume()
+    assert long.outcome()["results"][0]["run"]["stopped_by"] == "cancelled"
+
+
 def test_a_worker_that_dies_harms_no_other_run(pool_with):
     others = set(psutil.Process().children())
     pool = pool_with(workers=1)
