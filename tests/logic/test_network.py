@@ -63,6 +63,17 @@ def test_bit_parallel_sampling_on_each_instruction_set(each_instruction_set):
     assert near(relcore.example("bridge").run("monte_carlo", samples=3_000_001, seed=1)["reliability"], 0.97848)
 
 
+@pytest.mark.parametrize(
+    "works", [0, 1, 0.5, 0.75, 0.9, 1 / 3, 0.4999, 0.98, 2**-10, 0.0011, 1 - 3e-4, 1 - 2e-6, 1e-300]
+)
+def test_every_chance_is_drawn_rightly_and_independently(works):
+    links = rows("name from to reliability", ("A", "S", "n", works), ("B", "n", "T", works))
+    result = relcore.Network(source="S", target="T", components=links).run("monte_carlo", samples=10**8, seed=1)
+    count = round(result["reliability"].value * 10**8)
+    low, high = stats.binom.interval(1 - 1e-5, 10**8, works**2)
+    assert low <= count <= high
+
+
 def test_the_trace_can_be_checked_by_hand():
     trace = relcore.example("series").run("monte_carlo", samples=100, seed=1, generator="minstd").tables["trace"]
     assert trace["u"].tolist() == relcore.random.Stream(1, "minstd").uniform(len(trace)).tolist()
