@@ -8,8 +8,7 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 # These let loops with sqrt and comparisons vectorise, and change no result; contraction would, so it is off.
-# The OpenMP flag only makes the simd pragma count: no OpenMP library is used.
-GCC_FLAGS = ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", "-ffp-contract=off", "-fopenmp-simd"]
+GCC_FLAGS = ["-O3", "-g0", "-fno-math-errno", "-fno-trapping-math", "-ffp-contract=off"]
 GCC_FLAGS += os.environ.get("RELCORE_CFLAGS", "").split()
 MSVC_FLAGS = ["/O2", "/std:c11", "/fp:precise"]
 

@@ -3,8 +3,21 @@
 #include "stream.h"
 #include "vector_math.h"
 
-RC_INLINE double uniform(rc_sfc64 *g, size_t lane, uint64_t counter) {
-    return rc_double(rc_sfc64_next(g, lane, counter) >> 12 | 0x3ff0000000000000ULL) - (1.0 - DBL_EPSILON / 2);
+RC_INLINE void uniforms(rc_sfc64 *g, size_t lane, uint64_t counter, rc_pack u) {
+    RC_EACH_WAY {
+        uint64_t word = rc_sfc64_next(g, lane + w * RC_STRIP, counter);
+        u[w] = rc_double(word >> 12 | 0x3ff0000000000000ULL) - (1.0 - DBL_EPSILON / 2);
+    }
+}
+
+RC_INLINE void normals(rc_sfc64 *g, size_t lane, uint64_t counter, rc_pack first, rc_pack second) {
+    rc_pack radius, turns;
+    uniforms(g, lane, counter, radius), uniforms(g, lane, counter + 1, turns);
+    rc_log_normal(1, radius);
+    RC_EACH_WAY radius[w] *= -2.0;
+    rc_sincos_turns(1, turns, second, first);
+    rc_sqrt_normal(1, radius);
+    RC_EACH_WAY first[w] *= radius[w], second[w] *= radius[w];
 }
 
 int64_t failures(const uint64_t *words, int64_t samples) {
@@ -12,21 +25,24 @@ int64_t failures(const uint64_t *words, int64_t samples) {
     const double log_fy = log(220) - steel * steel / 2, log_fc = log(20) - concrete * concrete / 2;
     const double mode = 30 - 0.5772156649015329 * scale;
     RC_ALIGNED rc_sfc64 g;
+    RC_ALIGNED int64_t failed[RC_LANES] = {0};
     memcpy(&g, words, sizeof g);
-    int64_t failed = 0;
     for (uint64_t step = 1; samples > 0; samples -= RC_LANES, step += 5) {
-#pragma omp simd simdlen(LANES_AT_ONCE) reduction(+ : failed)
-        RC_EACH_LANE {
-            double s1, c1, s2, c2;
-            double r1 = rc_sqrt_normal(1, -2.0 * rc_log_normal(1, uniform(&g, lane, step)));
-            rc_sincos_turns(1, uniform(&g, lane, step + 1), &s1, &c1);
-            double r2 = rc_sqrt_normal(1, -2.0 * rc_log_normal(1, uniform(&g, lane, step + 2)));
-            rc_sincos_turns(1, uniform(&g, lane, step + 3), &s2, &c2);
-            double moment = mode - scale * rc_log_normal(1, -rc_log_normal(1, uniform(&g, lane, step + 4)));
-            double force = (1005 + 50 * r1 * c1) * rc_exp_moderate(1, log_fy + steel * r1 * s1);
-            double arm = 450 + 7 * r2 * c2 - 0.59 / 300 * force * rc_exp_moderate(1, -log_fc - concrete * r2 * s2);
-            failed += force * arm * 1e-6 <= moment;
+        RC_EACH_PACK(RC_LANES) {
+            rc_pack area, fy, depth, per_fc, load;
+            normals(&g, start + offset, step, area, fy);
+            normals(&g, start + offset, step + 2, depth, per_fc);
+            uniforms(&g, start + offset, step + 4, load);
+            rc_log_normal(1, load);
+            RC_EACH_WAY load[w] = -load[w], fy[w] = log_fy + steel * fy[w], per_fc[w] = -log_fc - concrete * per_fc[w];
+            rc_log_normal(1, load), rc_exp_moderate(1, fy), rc_exp_moderate(1, per_fc);
+            RC_EACH_WAY {
+                double force = (1005 + 50 * area[w]) * fy[w], arm = 450 + 7 * depth[w] - 0.59 / 300 * force * per_fc[w];
+                failed[RC_WAY] += force * arm * 1e-6 <= mode - scale * load[w];
+            }
         }
     }
-    return failed;
+    int64_t total = 0;
+    RC_EACH_LANE total += failed[lane];
+    return total;
 }

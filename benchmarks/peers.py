@@ -22,17 +22,10 @@ def fused_beam() -> Peer:
     """The quickest of several widths of the loop."""
     builds = []
     with tempfile.TemporaryDirectory() as folder:
-        for lanes in (8, 16, 32):
-            flags = "-O3 -march=native -mprefer-vector-width=512 -fno-math-errno -fno-trapping-math -fopenmp-simd"
-            library = f"{folder}/beam{lanes}.so"
-            command = [
-                "cc",
-                *flags.split(),
-                f"-DLANES_AT_ONCE={lanes}",
-                f"-I{_HERE.parent / 'core_ext'}",
-                "-shared",
-                "-fPIC",
-            ]
+        for ways in (1, 2, 4):
+            flags = "-O3 -march=native -mprefer-vector-width=512 -fno-math-errno -fno-trapping-math -shared -fPIC"
+            library = f"{folder}/beam{ways}.so"
+            command = ["cc", *flags.split(), f"-DRC_WAYS={ways}", f"-I{_HERE.parent / 'core_ext'}"]
             try:
                 subprocess.run([*command, _HERE / "fused_beam.c", "-o", library, "-lm"], check=True)
             except (OSError, subprocess.CalledProcessError) as error:

@@ -17,13 +17,22 @@ enum { RC_BASELINE, RC_AVX2, RC_AVX512 };
 #define RC_INLINE static inline __attribute__((always_inline))
 #define RC_ALIGNED __attribute__((aligned(64)))
 #define RC_PREFETCH(address) __builtin_prefetch(address)
-/* For a loop with a long chain of dependent steps: several vectors go through it side by side. */
-#define RC_INTERLEAVED _Pragma("omp simd simdlen(16)")
 #else
 #define RC_INLINE static inline
 #define RC_ALIGNED
 #define RC_PREFETCH(address) ((void)0)
-#define RC_INTERLEAVED
+#endif
+
+/* Of two short loops, one inside the other, these say which becomes the lanes of a vector and which straight code. */
+#if defined(__clang__)
+#define RC_VECTORISED _Pragma("clang loop vectorize(enable) interleave(disable) unroll(disable)")
+#define RC_UNROLLED _Pragma("clang loop unroll(full)")
+#elif defined(__GNUC__)
+#define RC_VECTORISED _Pragma("GCC unroll 1")
+#define RC_UNROLLED _Pragma("GCC unroll 4")
+#else
+#define RC_VECTORISED
+#define RC_UNROLLED
 #endif
 
 #if defined(_MSC_VER)

@@ -30,7 +30,7 @@ RC_INLINE void calculate(int fused, const rc_instruction *step, const double *cu
     switch (step->op) {
     case RC_CONSTANT: EACH(k0);
     case RC_AFFINE: EACH(rc_madd(fused, k0, a[i], k1));
-    case RC_ADD_SCALED: EACH(rc_madd(fused, k0, b[i], a[i]));
+    case RC_ADD_SCALED: EACH(k1 * a[i] + k0 * b[i]); /* not fused, so that 0.9 x - 0.9 x is 0 */
     case RC_MULTIPLY: EACH(a[i] * b[i]);
     case RC_DIVIDE: EACH(a[i] / (b[i] == 0.0 ? NAN : b[i]));
     case RC_POWER: EACH(a[i] == 0.0 && b[i] < 0.0 ? NAN : unless_undefined(a[i], b[i], pow(a[i], b[i])));
@@ -46,10 +46,10 @@ RC_INLINE void calculate(int fused, const rc_instruction *step, const double *cu
         }
         break;
     case RC_SQRT: EACH(sqrt(a[i]));
-    case RC_EXP: RC_INTERLEAVED EACH(rc_exp(fused, a[i]));
-    case RC_LOG: RC_INTERLEAVED EACH(rc_log(fused, a[i]));
-    case RC_LOG_DRAWN: RC_INTERLEAVED EACH(rc_madd(fused, k0, rc_log_normal(fused, a[i]), k1));
-    case RC_EXP_DRAWN: RC_INTERLEAVED EACH(rc_exp_moderate(fused, a[i]));
+    case RC_EXP: RC_APPLY(rc_exp, n, a[RC_WAY], to, y[w]) break;
+    case RC_LOG: RC_APPLY(rc_log, n, a[RC_WAY], to, y[w]) break;
+    case RC_LOG_DRAWN: RC_APPLY(rc_log_normal, n, a[RC_WAY], to, rc_madd(fused, k0, y[w], k1)) break;
+    case RC_EXP_DRAWN: RC_APPLY(rc_exp_moderate, n, k0 * a[RC_WAY], to, y[w]) break;
     case RC_SIN: EACH(sin(a[i]));
     case RC_COS: EACH(cos(a[i]));
     case RC_TAN: EACH(tan(a[i]));

@@ -16,8 +16,8 @@ enum {
 #define RC_CURVE_REACH 12
 
 /* `to` never equals an operand. RC_INPUT and RC_CURVE find their row in k0. RC_NORMAL, and RC_LOG_DRAWN
- * for an operand that is sure to be positive and finite, are scaled by k0 and shifted by k1. RC_EXP_DRAWN is for
- * one that is sure to be within +-700. */
+ * for an operand that is sure to be positive and finite, are scaled by k0 and shifted by k1. RC_EXP_DRAWN is
+ * exp(k0 a), sure to be within +-700. RC_ADD_SCALED is k1 a + k0 b. */
 typedef struct {
     int32_t op, to, a, b, c;
     double k0, k1;

@@ -68,7 +68,7 @@ RC_INLINE void draw_mixture(workbench *w, const rc_mixture *m, size_t n) {
 /* The mixture's density over the standard normal's. `constants` holds the log of each part's at the origin. */
 RC_INLINE void density_ratios(int fused, workbench *w, const rc_mixture *m, const double *constants, size_t n,
                               double *restrict ratios) {
-    RC_ALIGNED row radius = {0}, power;
+    RC_ALIGNED row radius = {0}, power = {0};
     const size_t dimension = w->margin->dimension;
     for (size_t d = 0; d < dimension; d++) EACH radius[i] += w->u[d][i] * w->u[d][i];
     EACH ratios[i] = 0.0;
@@ -79,7 +79,8 @@ RC_INLINE void density_ratios(int fused, workbench *w, const rc_mixture *m, cons
             const double pull = narrowness * m->means[p * dimension + d];
             EACH power[i] = rc_madd(fused, pull, w->u[d][i], power[i]);
         }
-        RC_INTERLEAVED EACH ratios[i] += rc_exp(fused, power[i]);
+        RC_APPLY(rc_exp, n, power[RC_WAY], power, y[w])
+        EACH ratios[i] += power[i];
     }
 }
 

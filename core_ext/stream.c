@@ -80,24 +80,31 @@ void rc_uniform(int isa, rc_stream *stream, double *out, size_t n) {
 
 RC_INLINE void rc_exponential_body(int fused, rc_stream *restrict stream, double *restrict out, size_t n) {
     rc_open_uniform(stream->isa, stream, out, n);
-    RC_INTERLEAVED for (size_t i = 0; i < n; i++) out[i] = -rc_log_normal(fused, out[i]);
+    RC_APPLY(rc_log_normal, n, out[RC_WAY], out, -y[w])
 }
 RC_DISPATCH(rc_exponential, (rc_stream *stream, double *out, size_t n), (stream, out, n))
 
-/* Box-Muller on consecutive uniforms. The sines are worked out while the logarithms wait for the divider. */
+/* Box-Muller on consecutive uniforms, in two passes that each fit the registers. */
 RC_INLINE void rc_scaled_normal_body(int fused, rc_stream *restrict stream, double *restrict out, size_t n,
                                      double scale, double shift) {
-    RC_ALIGNED double squared[RC_BLOCK / 2], sines[RC_BLOCK / 2], cosines[RC_BLOCK / 2];
+    RC_ALIGNED double squared[RC_BLOCK / 2], turns[RC_BLOCK / 2];
     size_t pairs = (n + 1) / 2;
     rc_open_uniform(stream->isa, stream, out, 2 * pairs);
-    RC_INTERLEAVED for (size_t i = 0; i < pairs; i++) {
-        squared[i] = -2.0 * rc_log_normal(fused, out[2 * i]);
-        rc_sincos_turns(fused, out[2 * i + 1], sines + i, cosines + i);
+    RC_EACH_PACK(pairs) {
+        rc_pack first;
+        RC_EACH_WAY first[w] = out[2 * RC_WAY], turns[RC_WAY] = out[2 * RC_WAY + 1];
+        rc_log_normal(fused, first);
+        RC_EACH_WAY squared[RC_WAY] = -2.0 * first[w];
     }
-    RC_INTERLEAVED for (size_t i = 0; i < pairs; i++) {
-        double radius = scale * rc_sqrt_normal(fused, squared[i]);
-        out[2 * i] = rc_madd(fused, radius, cosines[i], shift);
-        out[2 * i + 1] = rc_madd(fused, radius, sines[i], shift);
+    RC_EACH_PACK(pairs) {
+        rc_pack radius, angle, sine, cosine;
+        RC_EACH_WAY radius[w] = squared[RC_WAY], angle[w] = turns[RC_WAY];
+        rc_sqrt_normal(fused, radius);
+        rc_sincos_turns(fused, angle, sine, cosine);
+        RC_EACH_WAY {
+            out[2 * RC_WAY] = rc_madd(fused, scale * radius[w], cosine[w], shift);
+            out[2 * RC_WAY + 1] = rc_madd(fused, scale * radius[w], sine[w], shift);
+        }
     }
 }
 RC_DISPATCH(rc_scaled_normal, (rc_stream *stream, double *out, size_t n, double scale, double shift),

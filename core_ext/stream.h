@@ -22,7 +22,7 @@ typedef struct {
     uint64_t drawn; /* numbers taken from an LCG, to be judged against its period */
 } rc_stream;
 
-/* Each fills n values, and may write on to the next multiple of RC_LANES, for which `out` must have room. */
+/* Each fills n values, and may use `out` on to the next multiple of RC_LANES, or of twice that for normals. */
 void rc_raw(int isa, rc_stream *stream, uint64_t *out, size_t n);
 void rc_uniform(int isa, rc_stream *stream, double *out, size_t n);      /* x / m for an LCG, so 0 can occur */
 void rc_open_uniform(int isa, rc_stream *stream, double *out, size_t n); /* never 0 or 1 */

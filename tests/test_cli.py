@@ -84,7 +84,7 @@ def test_bad_input_ends_with_status_2(cli, tmp_path, line, words):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends a POSIX signal")
 def test_ctrl_c_gives_the_estimate_so_far_and_the_run_can_go_on(cli, tmp_path):
-    line = "run concrete_beam --method monte_carlo --samples 2e8 --seed 1 --threads 1 --json"
+    line = "run concrete_beam --method monte_carlo --samples 1e8 --seed 1 --threads 1 --json"
     with subprocess.Popen(
         [sys.executable, "-m", "relcore", *line.split(), "--checkpoint", "state"], stdout=subprocess.PIPE
     ) as process:
@@ -93,7 +93,7 @@ def test_ctrl_c_gives_the_estimate_so_far_and_the_run_can_go_on(cli, tmp_path):
         process.send_signal(signal.SIGINT)
         partial = json.loads(process.communicate()[0])
     assert partial["run"]["stopped_by"] == "cancelled"
-    assert 0 < partial["run"]["samples"] < 2e8
+    assert 0 < partial["run"]["samples"] < 1e8
     assert json.loads(cli(f"{line} --checkpoint state"))["indices"] == json.loads(cli(line))["indices"]
 
 

@@ -23,6 +23,7 @@ class Op(IntEnum):
 
 _DRAWS = (Op.UNIFORM, Op.NORMAL, Op.EXPONENTIAL)
 _LARGEST_UNROLLED_POWER = 16
+_LARGEST_FACTOR = 1e30  # moving a larger one could overflow what it leaves
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,9 +65,13 @@ class _Step(NamedTuple):
 
 
 class Builder:
-    """Collects instructions. Constants fold, equal instructions are shared, and unused ones are dropped."""
+    """Collects instructions. Constants fold, equal instructions are shared, and unused ones are dropped.
+
+    While `reorders` is set, products may be regrouped to save steps, which changes their last digit.
+    """
 
     def __init__(self) -> None:
+        self.reorders = False
         self._steps: list[_Step] = []
         self._known: dict[_Step, Value] = {}
         self._curves: list[Floats] = []
@@ -84,23 +89,45 @@ class Builder:
     def affine(self, a: Operand, scale: float, shift: float = 0.0) -> Operand:
         if not isinstance(a, Value):
             return scale * a + shift
-        return a if (scale, shift) == (1, 0) else self.emit(Op.AFFINE, a, k0=scale, k1=shift)
+        if (scale, shift) == (1, 0):
+            return a
+        a, factor = self._factored(a) if self.reorders else (a, 1.0)
+        return self.emit(Op.AFFINE, a, k0=scale * factor, k1=shift)
 
     def add(self, a: Operand, b: Operand, scale: float = 1.0) -> Operand:
         """a + scale * b"""
         if not isinstance(b, Value):
             return self.affine(a, 1.0, scale * b)
-        step = self._steps[b.number]
-        if step.op == Op.AFFINE and step.k1 == 0:
-            b, scale = step.operands[0], scale * step.k0
-        return self.emit(Op.ADD_SCALED, a, b, k0=scale) if isinstance(a, Value) else self.affine(b, scale, a)
+        b, factor = self._factored(b)
+        if not isinstance(a, Value):
+            return self.affine(b, scale * factor, a)
+        a, first = self._factored(a)
+        return self.emit(Op.ADD_SCALED, a, b, k0=scale * factor, k1=first)
+
+    def _factored(self, a: Value) -> tuple[Value, float]:
+        """Splits off a constant factor. Such factors move outwards until a sum takes them in, which costs no step."""
+        step = self._steps[a.number]
+        if step.op == Op.AFFINE and step.k1 == 0 and 1 / _LARGEST_FACTOR < abs(step.k0) < _LARGEST_FACTOR:
+            return step.operands[0], step.k0
+        return a, 1.0
 
     def multiply(self, a: Operand, b: Operand) -> Operand:
         if not isinstance(b, Value):
             return self.affine(a, b)
-        return self.emit(Op.MULTIPLY, a, b) if isinstance(a, Value) else self.affine(b, a)
+        if not isinstance(a, Value):
+            return self.affine(b, a)
+        if not self.reorders:
+            return self.emit(Op.MULTIPLY, a, b)
+        (a, first), (b, second) = self._factored(a), self._factored(b)
+        return self.affine(self.emit(Op.MULTIPLY, a, b), first * second)
 
     def divide(self, a: Operand, b: Operand) -> Operand:
+        if self.reorders and isinstance(a, Value) and isinstance(b, Value):
+            (a, first), (b, second) = self._factored(a), self._factored(b)
+            if (step := self._steps[b.number]).op == Op.EXP_DRAWN:  # a lognormal's inverse is one too
+                inverse = self.emit(Op.EXP_DRAWN, *step.operands, k0=-step.k0)
+                return self.affine(self.emit(Op.MULTIPLY, a, inverse), first / second)
+            return self.affine(self.emit(Op.DIVIDE, a, b), first / second)
         if isinstance(a, Value) or isinstance(b, Value) or b == 0:
             return self.emit(Op.DIVIDE, a, b)
         return a / b

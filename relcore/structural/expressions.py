@@ -17,6 +17,7 @@ _TOKEN = re.compile(rf"\s*(?:(?P<number>{_NUMBER})|(?P<name>{IDENTIFIER})|(?P<si
 _LONGEST = 100_000
 _TYPESET = str.maketrans({"\N{MINUS SIGN}": "-", "\N{MULTIPLICATION SIGN}": "*", "\N{MIDDLE DOT}": "*"})
 
+_KINKS = frozenset({"min", "max", "abs", "where"})
 _ONE_ARGUMENT = {"sqrt": Op.SQRT, "exp": Op.EXP, "log": Op.LOG, "sin": Op.SIN, "cos": Op.COS, "tan": Op.TAN}
 _ONE_ARGUMENT |= {"abs": Op.ABS, "log10": Op.LOG}
 FUNCTIONS = (*_ONE_ARGUMENT, "min", "max", "where")
@@ -57,6 +58,10 @@ class Formula:
         while waiting:  # no recursion: a sum of a thousand terms is a tree a thousand deep
             order.append(node := waiting.pop())
             waiting += _operands(node)
+        # With a kink, the margin may be exactly zero over a whole region, and its last digit then decides.
+        builder.reorders = not any(isinstance(node, ast.Compare) for node in order) and _KINKS.isdisjoint(
+            self._words.values()
+        )
         done: dict[ast.expr, Operand] = {}
         unknown: dict[str, None] = {}
         for node in reversed(order):
@@ -68,6 +73,7 @@ class Formula:
                 done[node] = variables.get(word, math.pi)
                 if word not in variables and word != "pi":
                     unknown[word] = None
+        builder.reorders = False
         if unknown:
             words = itertools.islice(unknown, 10)
             raise InputError(" ".join(f"{quoted(w)} is not a variable.{suggestion(w, variables)}" for w in words))

@@ -166,6 +166,20 @@ def test_any_scipy_distribution(distribution):
     assert near(study.run("monte_carlo", seed=1)["pf"], exact)
 
 
+@pytest.mark.parametrize("text", ["1 - min(S, 0.9*R)/(0.9*R)", "0.9*R*A - min(S, 0.9*R)*A", "0.9*R - min(S, 0.9*R)"])
+def test_a_margin_that_is_capped_at_zero_fails_there(text):
+    variables = {"R": ("lognormal", 10, 1), "S": ("lognormal", 7, 1), "A": ("lognormal", 3, 0.1)}
+    exact = limit_state("0.9*R - S + 0*A", **variables).run()["pf"].value
+    assert near(limit_state(text + " + 0*A", **variables).run("monte_carlo", seed=1)["pf"], exact)
+
+
+def test_regrouped_products_keep_their_value():
+    variables = {"R": ("lognormal", 10, 1), "S": ("lognormal", 7, 1)}
+    exact = limit_state("0.9*R - 1.1*S", **variables).run()["pf"].value
+    for text in ("3*(0.3*R)/(1.1*S) - 1", "(0.9*R)*(2*R)/(2*R) - 2.2*S*R/(2*R)", "1/(1.1*S) - R/(0.9*R*R)"):
+        assert near(limit_state(text, **variables).run("monte_carlo", seed=1)["pf"], exact)
+
+
 def random_formula(rng, depth):
     if not depth:
         return rng.choice(["x", "y", "2", "0.5", "pi"])
