@@ -161,9 +161,9 @@ def sampler(study: "Markov") -> PathSampler:
         [chain.moves.multiply(1 / np.where(absorbing, 1, chain.leaving)[:, None]), csr_array(chain.initial[None])],
         "csr",
     )
-    visits = chain.initial + 1e-9 / len(closed)
+    visits, arrivals = chain.initial + 1e-9 / len(closed), jumps[:-1].T
     for _ in range(200):  # a lazy walk, which shows where the chain is often found
-        visits = (visits + np.append(visits, 0) @ jumps) / 2
+        visits = (visits + arrivals @ visits) / 2
 
     states = np.zeros(len(closed), _core.STATE)
     with np.errstate(divide="ignore"):

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 from scipy import special
@@ -39,7 +39,18 @@ class Joint:
         return self.from_correlated(self.factor @ u)
 
     def from_correlated(self, z: Floats) -> Floats:
-        return np.array([marginal.from_normal(row) for marginal, row in zip(self.marginals, z, strict=True)])
+        scales, shifts, others = self._by_shape
+        with np.errstate(over="ignore", invalid="ignore"):
+            x: Floats = (z.T * scales + shifts).T
+        for k in others:
+            x[k] = self.marginals[k].from_normal(z[k])
+        return x
+
+    @cached_property
+    def _by_shape(self) -> tuple[Floats, Floats, list[int]]:
+        """The line that gives all normal variables in one step, and the places of the other variables."""
+        scales, shifts = np.array([(marginal.std, marginal.mean) for marginal in self.marginals], float).T
+        return scales, shifts, [k for k, marginal in enumerate(self.marginals) if marginal.family != "normal"]
 
     def emit(self, builder: Builder, given: Sequence[Operand] = ()) -> list[Operand]:
         """Instructions that draw the variables, or that derive them from `given` independent normals."""
