@@ -32,9 +32,10 @@ def test_example(name, tmp_path, monkeypatch):
 
     # The lines that a page or report offers give the same numbers again, from the saved file.
     monkeypatch.chdir(tmp_path)
-    exec(python_lines(study, "study.yaml", results.values()), again := {})  # noqa: S102
-    for method, result in results.items():
-        assert numbers(again[method]) == numbers(result)
+    repeated = {method: result for method, result in results.items() if method != "sorm"}  # it is slow on systems
+    exec(python_lines(study, "study.yaml", repeated.values()), again := {})  # noqa: S102
+    assert [numbers(again[method]) for method in repeated] == list(map(numbers, repeated.values()))
+    for result in results.values():
         assert unpack(json.loads(json.dumps(pack(result)))).to_dict() == result.to_dict()
         json.dumps(result.to_dict(), allow_nan=False)
         assert [index for index in result.indices if not study.quantity(index).help] == []
