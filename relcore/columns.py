@@ -47,6 +47,13 @@ def _as_number(value: object) -> object:
     return value
 
 
+def _as_count(value: object) -> object:
+    """A spreadsheet may write a whole number as 1.2E+03."""
+    if isinstance(value, str) and re.fullmatch(r"\s*[-+]?[0-9]+\.?[0-9]*[eE][-+]?[0-9]+\s*", value):
+        return float(value)
+    return _as_number(value)
+
+
 def split_names(text: str) -> list[str]:
     """Several names in one cell stand between commas or semicolons. One that holds either is in double quotes."""
     found = re.findall(r'\s*(?:"((?:[^"]|"")*)"\s*(?=[,;\n]|$)|([^,;\n]+))', text)
@@ -89,7 +96,7 @@ Name = Annotated[str, BeforeValidator(_as_name)]
 NameList = Annotated[tuple[Name, ...], BeforeValidator(_as_names)]
 Number = Annotated[float, BeforeValidator(_as_number)]
 NumberList = Annotated[tuple[Number, ...], BeforeValidator(_as_numbers)]
-Count = Annotated[int, BeforeValidator(_as_number)]
+Count = Annotated[int, BeforeValidator(_as_count)]
 ANY_CASE = BeforeValidator(_lower)
 
 

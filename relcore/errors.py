@@ -24,7 +24,8 @@ class Fault:
         if self.table:
             place.append(f"table {self.table}")
         if self.row:
-            place.append(f"row {self.row}" + (f" ({self.name})" if self.name else ""))
+            name = self.name if not self.name or self.name.isprintable() else quoted(self.name)
+            place.append(f"row {self.row}" + (f" ({name})" if name else ""))
         if self.column:
             place.append(f"column {self.column}" if self.table else self.column)
         return f"{', '.join(place)}: {self.message}" if place else self.message

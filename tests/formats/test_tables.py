@@ -62,6 +62,7 @@ FORMS = {
     "thousands points": text(rows=[["Işıklı", "1.250,5", "2", "0,015"], *COMMAS[1:]], separator=";"),
     "thousands spaces": text(rows=with_cells(1, "1\xa0250.5", "\xa040\xa0", " 7.25 ")),
     "exponents": text(rows=with_cells(3, "1.5E-02", "2e-2", "1e-6")),
+    "counts with exponents": text(rows=with_cells(2, "2.00E+00", "1e0", "30E-1")),
     "exponents with commas": text(rows=[["Işıklı", "1,2505E+03", "2", "1,5E-02"], *COMMAS[1:]], separator=";"),
     "percentages": text(rows=with_cells(3, "1.5%", "2 %", "%0.0001")),
     "percent in the heading": text([*HEADINGS[:3], "Forced outage rate (%)"], with_cells(3, "1.5", "2", "0.0001")),
