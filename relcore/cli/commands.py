@@ -1,5 +1,6 @@
 """The commands and their options."""
 
+import gc
 import json
 import sys
 from pathlib import Path
@@ -285,6 +286,7 @@ def _print_json(data: dict[str, Any]) -> None:
 
 
 def main() -> None:
+    gc.freeze()  # or the collector walks all that was imported, again and again, and once more on exit
     for stream in (sys.stdout, sys.stderr):  # a console without β or ± must not end the run
         getattr(stream, "reconfigure", lambda errors: None)(errors="replace")
     try:
