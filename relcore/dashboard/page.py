@@ -14,8 +14,7 @@ def study_page(kind: str) -> None:
         for words, tone in st.session_state.pop("messages", ()):
             widgets.note(words, tone)
     with st.container():
-        running.controls(draft)
-        running.progress(draft)
+        running.show(draft)
     shown = session.latest_run(draft, RUN)
     with st.container(gap="xsmall"):
         if shown:

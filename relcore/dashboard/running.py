@@ -24,8 +24,15 @@ from relcore.workspace import Draft
 _QUICK_SECONDS = 0.4  # a run that ends within this is shown at once, without a progress bar
 
 
-def controls(draft: Draft) -> None:
-    study, busy = session.checked(draft).study, shared().pool.get(draft.id) is not None
+def show(draft: Draft) -> None:
+    job = shared().pool.get(draft.id)  # asked once: a job may end at any time, and only its watcher frees the button
+    _controls(draft, busy=job is not None)
+    if job:
+        _watch(job, session.checked(draft).study)
+
+
+def _controls(draft: Draft, busy: bool) -> None:
+    study = session.checked(draft).study
     with st.container(horizontal=True, vertical_alignment="center"):
         asked = st.button("Run", type="primary", icon=":material/play_arrow:", disabled=busy or not study, width=110)
         if not study:
@@ -121,11 +128,6 @@ def submit(draft: Draft, task: str, inputs: dict[str, Any], sized: bool = True) 
     services.pool.submit(draft.id, job)
     job.done.wait(_QUICK_SECONDS)
     st.rerun()
-
-
-def progress(draft: Draft) -> None:
-    if job := shared().pool.get(draft.id):
-        _watch(job, session.checked(draft).study)
 
 
 @st.fragment(run_every=0.6)

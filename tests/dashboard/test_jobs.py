@@ -1,14 +1,18 @@
 import random
+import sys
 import time
+from pathlib import Path
 
 import psutil
 import pytest
+from streamlit.testing.v1 import AppTest
 
 import relcore
 from relcore import editing
+from relcore.dashboard import services
 from relcore.dashboard.jobs import Job, Pool
 from relcore.dashboard.server import check_access
-from relcore.dashboard.settings import Limits
+from relcore.dashboard.settings import Limits, Settings
 
 from support import refusal, rows
 
@@ -96,3 +100,18 @@ def test_only_loopback_needs_no_sign_in(tmp_path):
         refusal(lambda host=host: check_access(host, None, no_auth=False), "--auth", "--no-auth")
     (path := tmp_path / "auth.toml").write_text('[auth]\nclient_id = "x"')
     refusal(lambda: check_access("0.0.0.0", path, no_auth=False), "client_secret")
+
+
+def test_a_run_that_ends_while_the_page_is_drawn_frees_the_button(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])  # Streamlit puts its script there
+    monkeypatch.setattr(services, "_started", [])
+    pool = services.start(Settings(workspace=tmp_path / "workspace.sqlite")).pool
+    app = AppTest.from_file(str(Path(services.__file__).with_name("app.py")), default_timeout=60).run()
+    app.switch_page("screens/feeder.py").run()
+    (ended := Job("a", {}, print)).done.set()
+    seen_once = [ended]
+    monkeypatch.setattr(pool, "get", lambda key: seen_once.pop() if seen_once else None)
+    app.run()
+    pool.close()
+    assert not seen_once
+    assert [button.disabled for button in app.button if button.label == "Run"] == [False]
