@@ -12,7 +12,7 @@ run: .venv/built
 	$(BIN)/relcore dashboard $(ARGS)
 
 test: .venv/built .venv/with-test
-	$(BIN)/pytest -n $(JOBS) $(ARGS)
+	$(BIN)/pytest -n $(JOBS) --dist worksteal $(ARGS)
 
 lint: .venv/built .venv/with-test .venv/with-lint
 	$(BIN)/ruff check .
