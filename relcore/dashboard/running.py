@@ -26,13 +26,13 @@ _QUICK_SECONDS = 0.4  # a run that ends within this is shown at once, without a 
 
 def show(draft: Draft) -> None:
     job = shared().pool.get(draft.id)  # asked once: a job may end at any time, and only its watcher frees the button
-    _controls(draft, busy=job is not None)
-    if job:
-        _watch(job, session.checked(draft).study)
-
-
-def _controls(draft: Draft, busy: bool) -> None:
     study = session.checked(draft).study
+    _controls(draft, study, busy=job is not None)
+    if job:
+        _watch(job, study)
+
+
+def _controls(draft: Draft, study: Study | None, busy: bool) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         asked = st.button("Run", type="primary", icon=":material/play_arrow:", disabled=busy or not study, width=110)
         if not study:
