@@ -13,6 +13,8 @@ from relcore.drawings import draw
 from relcore.formats.files import from_cells
 from relcore.formats.results import pack, unpack
 
+TOO_SLOW_TO_REPEAT = {("two_storey_frame", "sorm"), ("sixteen_mechanisms", "sorm")}
+
 
 def numbers(result):
     return {key: value for key, value in result.to_dict().items() if key != "run"}
@@ -32,7 +34,7 @@ def test_example(name, tmp_path, monkeypatch):
 
     # The lines that a page or report offers give the same numbers again, from the saved file.
     monkeypatch.chdir(tmp_path)
-    repeated = {method: result for method, result in results.items() if method != "sorm"}  # it is slow on systems
+    repeated = {method: result for method, result in results.items() if (name, method) not in TOO_SLOW_TO_REPEAT}
     exec(python_lines(study, "study.yaml", repeated.values()), again := {})  # noqa: S102
     assert [numbers(again[method]) for method in repeated] == list(map(numbers, repeated.values()))
     for result in results.values():
