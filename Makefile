@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 export PATH := $(PATH):$(CURDIR)/$(BIN)
-CORE := $(wildcard core_ext/*) setup.py pyproject.toml
+CORE := $(wildcard core_ext/*.* core_ext/*/*.*) setup.py pyproject.toml
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=undefined
 # The browser tests mostly wait, so three workers suit even two cores.
 JOBS ?= 3
@@ -17,7 +17,7 @@ test: .venv/built .venv/with-test
 lint: .venv/built .venv/with-test .venv/with-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint core_ext/*.pyx core_ext/*.pxi
+	$(BIN)/cython-lint core_ext/*.pyx core_ext/*.pxi core_ext/*/*.pxi
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 

@@ -21,7 +21,7 @@ class BuildCore(build_ext):
 
 
 def core_files(*patterns: str) -> list[str]:
-    return sorted(path.as_posix() for pattern in patterns for path in Path("core_ext").glob(pattern))
+    return sorted(path.as_posix() for pattern in patterns for path in Path("core_ext").rglob(pattern))
 
 
 core = Extension(

@@ -38,13 +38,13 @@ def record(size_t size, **fields):
     return dtype
 
 
-include "stream.pxi"
-include "program.pxi"
-include "rare.pxi"
+include "random/stream.pxi"
+include "random/program.pxi"
+include "structural/rare.pxi"
 include "histories.pxi"
-include "feeder.pxi"
-include "states.pxi"
-include "diagram.pxi"
-include "chain.pxi"
-include "generation.pxi"
-include "composite.pxi"
+include "power/feeder.pxi"
+include "logic/states.pxi"
+include "logic/diagram.pxi"
+include "markov/chain.pxi"
+include "power/generation.pxi"
+include "power/composite.pxi"

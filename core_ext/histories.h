@@ -5,7 +5,7 @@
 #ifndef RC_HISTORIES_H
 #define RC_HISTORIES_H
 
-#include "stream.h"
+#include "random/stream.h"
 
 /* An element with two states stays up for up_hours * E^power and down for down_hours * E, with E a standard
  * exponential; with infinite times it keeps the state that it starts in. One with more states has `level_count`

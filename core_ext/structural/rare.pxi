@@ -1,0 +1,79 @@
+cdef extern from "structural/rare.h" nogil:
+    enum:
+        RC_BLOCK
+        RC_CALL_FAILED
+        RC_OVERGROWN
+        RC_SCORE_SUMS
+    ctypedef struct rc_margin:
+        const rc_program *program
+        int (*call)(void *context, const double *u, size_t n, double *margin) noexcept nogil
+        void *context
+        size_t dimension
+    ctypedef struct rc_mixture:
+        const double *means
+        const double *spreads
+        const double *shares
+        size_t parts
+        double scale
+        bint survival
+    ctypedef struct rc_stage:
+        pass
+    int rc_importance(const rc_margin *margin, const rc_mixture *mixture, rc_stream *stream, size_t n, double *sums)
+    int rc_split(const rc_margin *margin, const rc_stage *stages, size_t stage_count, rc_stream *stream,
+                 size_t founders, size_t most, double *sums)
+
+STAGE = record(sizeof(rc_stage), margin="f8", stride="f8", steps="i4")
+
+
+cdef int call_margin(void *context, const double *u, size_t n, double *margin) noexcept with gil:
+    cdef NormalMargin own = <NormalMargin>context
+    try:
+        points = np.array(<double[:own.margin.dimension, :RC_BLOCK]><double *>u)[:, :n]
+        np.asarray(<double[:n]>margin)[:] = own.function(np.ascontiguousarray(points))
+    except BaseException as error:
+        own.error = error
+        return RC_CALL_FAILED
+    return 0
+
+
+cdef class NormalMargin:
+    """A margin of standard normals, as a program where there is one, and as a Python function. One thread's."""
+
+    cdef rc_program unpacked
+    cdef rc_margin margin
+    cdef object program, function, error
+
+    def __init__(self, program, function, size_t dimension):
+        self.program, self.function = program, function
+        self.margin = rc_margin(NULL, call_margin, <void *>self, dimension)
+        if program is not None:
+            self.unpacked = unpack_program(program)
+            self.margin.program = &self.unpacked
+
+    cdef outcome(self, int status, sums):
+        if status == RC_CALL_FAILED:
+            raise self.error
+        if status == RC_OVERGROWN:
+            return None
+        checked(status)
+        return sums
+
+    def importance(self, mixture, double scale, bint survival, Stream stream not None, size_t n):
+        cdef rc_mixture parts = rc_mixture(
+            doubles(mixture.means), doubles(mixture.spreads), doubles(mixture.shares), len(mixture.shares), scale,
+            survival
+        )
+        sums = np.zeros(RC_SCORE_SUMS)
+        cdef double *totals = doubles(sums)
+        with nogil:
+            status = rc_importance(&self.margin, &parts, &stream.state, n, totals)
+        return self.outcome(status, sums)
+
+    def split(self, stages, Stream stream not None, size_t founders, size_t most):
+        cdef const rc_stage *given = <const rc_stage *>address(stages, STAGE)
+        cdef size_t count = len(stages)
+        sums = np.zeros(RC_SCORE_SUMS)
+        cdef double *totals = doubles(sums)
+        with nogil:
+            status = rc_split(&self.margin, given, count, &stream.state, founders, most, totals)
+        return self.outcome(status, sums)
