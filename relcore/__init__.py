@@ -9,6 +9,7 @@ if find_spec("relcore._core") is None:
     )
 
 from relcore import random
+from relcore.common.moved import keep_released_paths
 from relcore.comparison import Comparison, Convergence, compare, convergence
 from relcore.errors import AnalysisError, Fault, InputError, InputWarning
 from relcore.examples import example, example_names
@@ -31,6 +32,8 @@ from relcore.structural.frame import Frame, RegularFrame
 from relcore.structural.limit_state import LimitState
 from relcore.study import Study
 from relcore.version import __version__
+
+keep_released_paths()
 
 __all__ = [
     "AnalysisError",

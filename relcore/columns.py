@@ -41,6 +41,14 @@ def _as_name(value: object) -> str:
     return text
 
 
+def as_lines(value: object) -> str:
+    """Text with one item to a line, from such text or from a list. Blank and repeated lines are dropped."""
+    items = value if isinstance(value, list | tuple) else str(value).splitlines()
+    printable = ("".join(letter if letter.isprintable() else " " for letter in str(item)) for item in items)
+    lines = (as_text(line) for line in printable)
+    return "\n".join(dict.fromkeys(line for line in lines if line))
+
+
 def _as_number(value: object) -> object:
     if isinstance(value, bool):
         raise ValueError(f"must be a number, not the truth value {value}.")
@@ -92,6 +100,7 @@ def _as_moment(value: object) -> str:
 Moment = typing.NewType("Moment", str)  # a date and time in ISO notation
 When = Annotated[Moment, BeforeValidator(_as_moment)]
 Text = Annotated[str, BeforeValidator(as_text)]
+Lines = Annotated[str, BeforeValidator(as_lines)]
 Name = Annotated[str, BeforeValidator(_as_name)]
 NameList = Annotated[tuple[Name, ...], BeforeValidator(_as_names)]
 Number = Annotated[float, BeforeValidator(_as_number)]

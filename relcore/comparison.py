@@ -8,7 +8,7 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
-from relcore.digits import format_estimate, format_number
+from relcore.common.digits import format_estimate, format_number
 from relcore.errors import AnalysisError, Fault, InputError, not_one_of
 from relcore.result import Estimate, Result, notebook_html, records, warning_lines
 from relcore.sampling.generators import whole_number

@@ -11,12 +11,13 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
+from relcore.common.arrays import Floats
 from relcore.errors import Fault, InputError
 from relcore.sampling.distributions import Distribution
 from relcore.sampling.generators import LCG, PRESETS, SFC64, Generator, as_generator, read_integer, whole_number
 from relcore.sampling.joint import Joint, normal_correlation
 from relcore.sampling.options import checked_seed
-from relcore.sampling.program import Builder, Floats
+from relcore.sampling.program import Builder
 from relcore.sampling.simd import instruction_set, instruction_sets
 
 __all__ = [

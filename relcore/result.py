@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from relcore.digits import format_estimate, format_interval
+from relcore.common.digits import format_estimate, format_interval
 from relcore.errors import suggestion
 
 

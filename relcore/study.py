@@ -6,19 +6,18 @@ import time
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, ClassVar, Self, Unpack
 
 import pandas as pd
 from pydantic import ValidationError
 
-from relcore.columns import Column, Row, Text, column, tables_of
+from relcore.columns import Column, Lines, Row, Text, as_lines, column, tables_of
+from relcore.common.scenarios import Change, changed, grouped, scenario_faults
+from relcore.common.validation import Inputs, explain, with_stand_ins
 from relcore.errors import Fault, InputError, not_one_of, quoted
 from relcore.result import Answer, Quantity, Result
 from relcore.sampling.driver import Sampler, simulate
 from relcore.sampling.options import Options, RunOptions
-from relcore.scenarios import Change, changed, grouped, scenario_faults
-from relcore.validation import Inputs, explain, with_stand_ins
 from relcore.version import __version__
 
 FORMAT = 1
@@ -125,6 +124,14 @@ class Study(Row):
 
     title: Text = column("Title", "What the study is called.", default="")
     description: Text = column("Description", "What it models, and where its data come from.", default="")
+    notes_text: Lines = column(
+        "Notes",
+        "What was assumed or left out when a file was read, one note to a line. Every result repeats them as "
+        "warnings. Delete a note once you have dealt with it.",
+        alias="notes",
+        advanced=True,
+        default="",
+    )
     scenarios: tuple[Change, ...] = column(
         "Scenarios", "Named changes to this study, to compare with it under What if.", advanced=True, default=()
     )
@@ -168,14 +175,15 @@ class Study(Row):
         """Faults among the numbers, looked for once all else is sound."""
         return ()
 
-    @cached_property
+    @property
     def notes(self) -> tuple[str, ...]:
-        """What the reader of its file left out or assumed. Every result repeats them as warnings."""
-        return ()
+        """What a reader left out or assumed. They are saved with the study, and every result repeats them."""
+        return tuple(self.notes_text.splitlines())
 
     def noting(self, notes: Iterable[str]) -> Self:
+        """Return a copy with these notes added. To remove the notes, use `replace(notes="")`."""
         copy = self.model_copy()
-        vars(copy)["notes"] = (*self.notes, *notes)
+        vars(copy)["notes_text"] = as_lines([*self.notes, *notes])  # no number changes, so nothing is checked again
         return copy
 
     @property
@@ -249,7 +257,7 @@ class Study(Row):
 
     def replace(self, **changes: Any) -> Self:
         """A copy with other settings or tables, checked anew."""
-        return type(self)(**self.to_dict() | changes).noting(self.notes)
+        return type(self)(**self.to_dict() | changes)
 
     def scenario(self, name: str) -> Self:
         """The study with the changes of one of its scenarios."""

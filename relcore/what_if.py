@@ -9,10 +9,10 @@ import pandas as pd
 from scipy import special
 
 from relcore.columns import Column, Count, Name, Number, Place, Text, column, settings_of, tables_of
+from relcore.common.scenarios import EVERY_ROW, Change, changed, grouped
 from relcore.errors import AnalysisError, Fault, InputError, not_one_of
 from relcore.result import Answer, Estimate, Result
 from relcore.sampling.options import RunOptions, Share
-from relcore.scenarios import EVERY_ROW, Change, changed, grouped
 from relcore.study import Question, Simulation, Study
 
 BASE = "Base"

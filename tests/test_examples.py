@@ -8,10 +8,10 @@ import pytest
 import relcore
 from relcore import editing
 from relcore.charts import result_charts
-from relcore.display import python_lines, shown_columns
 from relcore.drawings import draw
 from relcore.formats.files import from_cells
 from relcore.formats.results import pack, unpack
+from relcore.views.display import python_lines, shown_columns
 
 TOO_SLOW_TO_REPEAT = {("two_storey_frame", "sorm"), ("sixteen_mechanisms", "sorm")}
 

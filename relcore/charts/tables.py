@@ -9,10 +9,10 @@ import pandas as pd
 from relcore.charts import marks
 from relcore.charts.marks import Chart
 from relcore.columns import settings_of, tables_of
-from relcore.display import method_label
 from relcore.result import Result
 from relcore.sampling.intervals import Z95
 from relcore.study import Study
+from relcore.views.display import method_label
 
 _MOST_BARS = 20
 

@@ -13,7 +13,6 @@ from relcore import comparison
 from relcore.cli import terminal
 from relcore.columns import columns_of
 from relcore.dashboard.settings import Limits, Settings
-from relcore.display import log_tables
 from relcore.errors import AnalysisError, Fault, InputError, quoted
 from relcore.examples import example, example_names, example_text, open_named
 from relcore.formats.files import load_outage_log
@@ -24,6 +23,7 @@ from relcore.sampling.cluster import cluster
 from relcore.sampling.options import RunOptions
 from relcore.study import Study
 from relcore.version import __version__
+from relcore.views.display import log_tables
 
 BAD_INPUT, NO_ANSWER = 2, 3
 

@@ -14,11 +14,11 @@ from rich.table import Table
 from rich.text import Text
 
 from relcore.comparison import Comparison
-from relcore.display import index_table, numeric_columns, readable, run_text
 from relcore.errors import Fault, InputError, not_one_of
 from relcore.result import Result
 from relcore.sampling.options import Progress, RunOptions
 from relcore.study import Study
+from relcore.views.display import index_table, numeric_columns, readable, run_text
 
 _PIPE_WIDTH = 200
 

@@ -4,12 +4,12 @@ import math
 
 import streamlit as st
 
-from relcore import display
 from relcore.charts import error_chart, estimate_chart, repeats_chart
 from relcore.comparison import Convergence
 from relcore.dashboard import results, running, session, widgets
 from relcore.dashboard.session import Shown
 from relcore.dashboard.worker import REPEATS
+from relcore.views import display
 from relcore.workspace import Draft
 
 

@@ -7,8 +7,8 @@ import streamlit as st
 
 from relcore import editing
 from relcore.columns import Column, columns_of, is_blank
+from relcore.common.validation import Inputs
 from relcore.formats.cells import TYPED, tidy
-from relcore.validation import Inputs
 
 _I = TypeVar("_I", bound=Inputs)
 MOST_CHOICES = 2000  # past this a drop-down is slower than typing

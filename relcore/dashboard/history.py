@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from relcore import display
 from relcore.dashboard import results, session, widgets
 from relcore.dashboard.services import shared
 from relcore.dashboard.visitor import visitor
 from relcore.dashboard.worker import REPEATS
+from relcore.views import display
 from relcore.workspace import Draft
 from relcore.workspace.runs import Past
 

@@ -7,8 +7,8 @@ from typing import Any
 import streamlit as st
 
 from relcore.columns import Column, columns_of, tables_of
+from relcore.common.scenarios import EVERY_ROW
 from relcore.dashboard import forms, results, running, session, widgets
-from relcore.scenarios import EVERY_ROW
 from relcore.study import Study
 from relcore.workspace import Draft
 

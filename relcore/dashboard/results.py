@@ -6,15 +6,15 @@ from functools import partial
 
 import streamlit as st
 
-from relcore import display
 from relcore.charts import table_charts
+from relcore.common.digits import format_estimate
 from relcore.comparison import Comparison
 from relcore.dashboard import session, widgets
 from relcore.dashboard.session import Shown
-from relcore.digits import format_estimate
 from relcore.drawings import table_drawings
 from relcore.formats.results import contents
 from relcore.report import report_html
+from relcore.views import display
 
 _ROWS = 200
 

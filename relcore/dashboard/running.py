@@ -7,18 +7,18 @@ import pandas as pd
 import streamlit as st
 
 from relcore.charts import marks
+from relcore.common.digits import format_estimate
 from relcore.dashboard import session, widgets
 from relcore.dashboard.jobs import Job
 from relcore.dashboard.services import shared
 from relcore.dashboard.visitor import visitor
 from relcore.dashboard.worker import RUN
-from relcore.digits import format_estimate
-from relcore.display import method_label
 from relcore.errors import Fault, InputError
 from relcore.formats import numbers
 from relcore.random import PRESETS
 from relcore.sampling.options import Options
 from relcore.study import Simulation, Study
+from relcore.views.display import method_label
 from relcore.workspace import Draft
 
 _QUICK_SECONDS = 0.4  # a run that ends within this is shown at once, without a progress bar

@@ -13,9 +13,9 @@ import streamlit as st
 
 from relcore.charts.marks import Chart, specification
 from relcore.columns import Row, columns_of, tables_of
-from relcore.display import numeric_columns
 from relcore.drawings import Drawing
 from relcore.errors import AnalysisError, Fault, InputError
+from relcore.views.display import numeric_columns
 
 _FAULTS_SHOWN = 8
 _SMALLEST_SCALE = 0.72

@@ -145,6 +145,14 @@ class _OneLine(dict[str, Any]):
 _Dumper.add_representer(_OneLine, lambda dumper, row: dumper.represent_mapping("tag:yaml.org,2002:map", row, True))
 
 
+def _represent_text(dumper: _Dumper, text: str) -> yaml.ScalarNode:
+    """Write text of several lines, such as the notes, as a block with one line to a line."""
+    return dumper.represent_scalar("tag:yaml.org,2002:str", text, style="|" if "\n" in text else None)
+
+
+_Dumper.add_representer(str, _represent_text)
+
+
 def write_yaml(data: dict[str, Any]) -> str:
     """A row to a line."""
     rows = {

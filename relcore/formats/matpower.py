@@ -14,11 +14,11 @@ from typing import Any
 import pandas as pd
 
 from relcore.columns import Name, Number, Row, column, columns_of, placed, repeated_names
+from relcore.common.validation import Inputs
 from relcore.errors import Fault, InputError, Names, quoted
 from relcore.formats import limits
 from relcore.formats.cells import Rows
 from relcore.power.units import MOST_MW
-from relcore.validation import Inputs
 
 _DEFAULTS = {
     "units": {"forced_outage_rate": 0.05, "repair_hours": 50.0},

@@ -3,8 +3,8 @@
 import os
 from pathlib import Path
 
-from relcore.atomic import write_atomically
 from relcore.columns import placed, tables_of
+from relcore.common.atomic import write_atomically
 from relcore.comparison import Comparison
 from relcore.errors import InputError, not_one_of
 from relcore.formats import results

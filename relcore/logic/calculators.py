@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from relcore.columns import Count, Number, column
-from relcore.validation import Inputs
+from relcore.common.validation import Inputs
 
 
 class Availability(Inputs):

@@ -9,13 +9,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from relcore import _core
+from relcore.common.arrays import Floats
 from relcore.logic.analysis import outcome_names
 from relcore.logic.life import Lives
 from relcore.result import Estimate
 from relcore.sampling.chunks import Chunk
 from relcore.sampling.driver import Tally
 from relcore.sampling.intervals import outcome_warnings, proportion
-from relcore.sampling.program import Floats
 from relcore.sampling.simd import isa
 
 ALWAYS = 0  # the signal that is always true; element k is signal 1 + k, and the gates follow

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relcore import _core
-from relcore.sampling.program import Floats
+from relcore.common.arrays import Floats
 
 OverBudgetError = _core.OverBudgetError
 FALSE, TRUE = 0, 1

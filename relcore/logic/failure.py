@@ -6,9 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+from relcore.common.arrays import Floats
 from relcore.logic.diagram import Diagram, OverBudgetError, Store
 from relcore.logic.life import Lives
-from relcore.sampling.program import Floats
 
 _CASES_AT_ONCE = 2**21  # times signals
 _PIVOTAL_BUDGET = 10_000_000

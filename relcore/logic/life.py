@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from scipy import special
 
 from relcore.columns import HOURS_PER_YEAR, Number, Place, Row, column
+from relcore.common.arrays import Floats
 from relcore.errors import Fault
 from relcore.sampling.histories import Elements
-from relcore.sampling.program import Floats
 
 _RATES = ("failures_per_year", "failures_per_hour", "mttf_hours", "weibull_shape")
 _LEAST, _MOST = 1e-30, 1e30

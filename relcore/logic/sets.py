@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 
 from relcore import _core
+from relcore.common.arrays import Floats
 from relcore.logic.diagram import TRUE, Diagram, OverBudgetError
 from relcore.logic.failure import Failure
-from relcore.sampling.program import Floats
 
 LISTED_SETS = 1000
 _LISTED_MEMBERS = 200_000

@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pandas as pd
 
+from relcore.common.arrays import Floats
 from relcore.logic.failure import Failure
-from relcore.sampling.program import Floats
 
 _POINTS = 50
 _MOST_FOR_CHAIN = 10  # repairable elements; each doubles the states

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from relcore.common.arrays import Flags, Floats
 from relcore.errors import AnalysisError
 from relcore.markov import transient
-from relcore.markov.chain import Chain, Flags
+from relcore.markov.chain import Chain
 from relcore.markov.elimination import Sojourn
 from relcore.result import Answer, Estimate
-from relcore.sampling.program import Floats
 
 if TYPE_CHECKING:
     from relcore.markov.model import Markov

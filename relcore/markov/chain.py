@@ -8,12 +8,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from relcore.sampling.program import Floats
+from relcore.common.arrays import Flags, Floats
 
 if TYPE_CHECKING:
     from relcore.markov.model import Markov
 
-Flags = NDArray[np.bool_]
 Sparse = Any  # scipy.sparse.csr_array, which is imported only when a chain is solved
 
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from relcore import _core
+from relcore.common.arrays import Flags, Floats
 from relcore.errors import AnalysisError
-from relcore.markov.chain import Flags, Sparse
-from relcore.sampling.program import Floats
+from relcore.markov.chain import Sparse
 
 _DENSE, _LARGEST_DENSE = 150, 5000
 _DENSE_SHARE = 0.04  # of its entries: a matrix this full is quicker to treat as dense

@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from relcore import _core
+from relcore.common.arrays import Floats
 from relcore.errors import AnalysisError
 from relcore.markov.chain import Chain, listed, reached
 from relcore.result import Estimate
@@ -18,7 +19,6 @@ from relcore.sampling.chunks import Chunk
 from relcore.sampling.driver import Tally
 from relcore.sampling.generators import SFC64
 from relcore.sampling.intervals import Estimates, event_total, logarithmic, scarcity_warnings
-from relcore.sampling.program import Floats
 
 if TYPE_CHECKING:
     from relcore.markov.model import Markov

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import special
 
+from relcore.common.arrays import Floats
 from relcore.markov.chain import Sparse
-from relcore.sampling.program import Floats
 
 _DENSE_WORK, _SPARSE_WORK = 4e10, 2e9
 _CALL_COST = 20_000  # of a step in Python, in multiplications

@@ -7,9 +7,9 @@ from datetime import UTC, datetime
 import numpy as np
 
 from relcore.columns import Count, Number, Row, When, column
+from relcore.common.arrays import Floats
 from relcore.errors import Fault
 from relcore.power.units import MOST_MW
-from relcore.sampling.program import Floats
 
 MOST_STEPS = 1_000_000
 

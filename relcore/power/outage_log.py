@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from relcore.columns import Count, Number, Row, Text, When, column, placed
+from relcore.common.validation import Inputs
 from relcore.errors import Fault, InputError, Names, quoted
 from relcore.power.feeder import Feeder
 from relcore.sampling.generators import whole_number
-from relcore.validation import Inputs
 
 MOMENTARY_MINUTES = 5.0
 _BETAS, _HISTORY_YEARS = 2.5, 5

@@ -10,16 +10,17 @@ from typing import Any
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from relcore import display, editing
-from relcore.atomic import write_atomically
+from relcore import editing
 from relcore.charts import estimate_chart, table_charts
 from relcore.charts.marks import Chart, specification
 from relcore.columns import columns_of, settings_of, tables_of
+from relcore.common.atomic import write_atomically
 from relcore.comparison import Comparison, compare
 from relcore.drawings import draw, table_drawings
 from relcore.errors import InputError
 from relcore.study import Study
 from relcore.version import __version__
+from relcore.views import display
 
 __all__ = ["report_html", "save_report"]
 
@@ -99,7 +100,7 @@ def _settings(study: Study) -> pd.DataFrame:
     rows = [
         (c.heading, _text(getattr(study, c.attribute)))
         for c in settings_of(type(study)).values()
-        if c.key not in ("title", "description")
+        if c.key not in ("title", "description", "notes")
     ]
     return pd.DataFrame([row for row in rows if row[1]], columns=["Setting", "Value"])
 

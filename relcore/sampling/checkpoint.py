@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from relcore.atomic import write_atomically
+from relcore.common.atomic import write_atomically
 from relcore.errors import InputError
 
 _HEAD = "relcore_run"

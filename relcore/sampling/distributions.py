@@ -8,8 +8,9 @@ from typing import Any, Literal, get_args
 import numpy as np
 from scipy import special
 
+from relcore.common.arrays import Floats
 from relcore.errors import Fault, InputError, not_one_of
-from relcore.sampling.program import Builder, Floats, Op, Operand
+from relcore.sampling.program import Builder, Op, Operand
 
 Family = Literal["normal", "lognormal", "gumbel", "frechet", "weibull", "gamma", "uniform", "exponential", "constant"]
 FAMILIES: tuple[str, ...] = get_args(Family)

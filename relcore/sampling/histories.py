@@ -9,10 +9,10 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from relcore import _core
+from relcore.common.arrays import Floats
 from relcore.errors import AnalysisError
 from relcore.sampling.driver import Tally
 from relcore.sampling.intervals import Estimates, event_total, ratio
-from relcore.sampling.program import Floats
 from relcore.sampling.spread import yearly_tables
 
 _MOST_OUTAGES_A_YEAR = 1e6

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from relcore.common.arrays import Floats
 from relcore.errors import Fault, InputError
 from relcore.result import Estimate
-from relcore.sampling.program import Floats
 
 TAIL = 0.025
 Z95 = float(-special.ndtri(TAIL))

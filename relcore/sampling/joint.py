@@ -8,9 +8,10 @@ from functools import cache, cached_property
 import numpy as np
 from scipy import special
 
+from relcore.common.arrays import Floats
 from relcore.errors import InputError
 from relcore.sampling.distributions import Distribution
-from relcore.sampling.program import Builder, Floats, Op, Operand
+from relcore.sampling.program import Builder, Op, Operand
 
 _ROUNDING = 1e-9
 

@@ -9,9 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relcore import _core
+from relcore.common.arrays import Floats
 from relcore.sampling.simd import isa
-
-Floats = NDArray[np.float64]
 
 
 class Op(IntEnum):

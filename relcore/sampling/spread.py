@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from relcore.common.arrays import Floats
 from relcore.sampling.intervals import TAIL, Z95, proportion
-from relcore.sampling.program import Floats
 
 PERCENTILES = np.array([5, 10, 25, 50, 75, 90, 95, 99])
 _BARS = 40

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from relcore.common.arrays import Floats
 from relcore.errors import AnalysisError
 from relcore.result import Answer, Estimate
-from relcore.sampling.program import Floats
 from relcore.structural import form
 from relcore.structural.cross_check import doubts
 from relcore.structural.curvature import FORMULAS, curvatures, second_order

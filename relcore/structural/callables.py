@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from relcore.common.arrays import Floats
 from relcore.errors import AnalysisError, InputError, quoted, suggestion
-from relcore.sampling.program import Floats
 
 Function = Callable[..., Any]
 _ALL = "x"

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import special
 
-from relcore.digits import format_estimate
+from relcore.common.arrays import Floats
+from relcore.common.digits import format_estimate
 from relcore.sampling.generators import SFC64
-from relcore.sampling.program import Floats
 from relcore.structural.margins import Margins
 from relcore.structural.mixture import Mixture
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
-from relcore.sampling.program import Floats
+from relcore.common.arrays import Floats
 from relcore.structural.form import DesignPoint, Margin, gradient
 
 FORMULAS = ("breitung", "hohenbichler", "tvedt")

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from relcore.sampling.program import Floats
+from relcore.common.arrays import Floats
 
 Margin = Callable[[Floats], Floats]
 """Margins at points given as columns."""

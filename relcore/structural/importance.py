@@ -7,11 +7,11 @@ import pandas as pd
 from scipy import special
 
 from relcore import _core
+from relcore.common.arrays import Floats
 from relcore.errors import AnalysisError
 from relcore.sampling.chunks import Chunk
 from relcore.sampling.driver import Tally
 from relcore.sampling.generators import SFC64
-from relcore.sampling.program import Floats
 from relcore.structural.margins import Margins
 from relcore.structural.mixture import Mixture
 from relcore.structural.modes import centres_of, modes_of

@@ -7,8 +7,9 @@ from functools import cached_property, reduce
 import numpy as np
 
 from relcore import _core
+from relcore.common.arrays import Floats
 from relcore.sampling.joint import Joint
-from relcore.sampling.program import Builder, Floats, Op, Operand, Program
+from relcore.sampling.program import Builder, Op, Operand, Program
 from relcore.structural.callables import Called
 from relcore.structural.expressions import Formula
 

@@ -9,7 +9,8 @@ import numpy as np
 from scipy import special
 
 from relcore import _core
-from relcore.sampling.program import Builder, Floats, Op, Program
+from relcore.common.arrays import Floats
+from relcore.sampling.program import Builder, Op, Program
 
 MOST_CENTRES = 64
 

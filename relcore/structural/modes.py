@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from relcore.common.arrays import Floats
 from relcore.errors import AnalysisError
-from relcore.sampling.program import Floats
 from relcore.structural import form
 from relcore.structural.margins import Margins
 

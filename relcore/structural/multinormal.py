@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from relcore.sampling.program import Floats
+from relcore.common.arrays import Floats
 
 _DEPENDENT = 1e-7  # a normal shorter than this after projection lies in the span of those before it
 _SHIFTS = 8

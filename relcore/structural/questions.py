@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from relcore.columns import Column, Name, Number, Text, column
+from relcore.common.arrays import Floats
 from relcore.errors import AnalysisError, Fault, InputError, not_one_of
 from relcore.result import Answer, Estimate
 from relcore.sampling.generators import SFC64
 from relcore.sampling.options import RunOptions
-from relcore.sampling.program import Floats
 from relcore.structural.analytic import design_tables
 from relcore.structural.margins import Margins
 from relcore.structural.mixture import standard_normals

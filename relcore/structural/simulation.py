@@ -8,13 +8,14 @@ import pandas as pd
 from scipy import special
 
 from relcore import _core
+from relcore.common.arrays import Floats
 from relcore.errors import AnalysisError
 from relcore.result import Estimate
 from relcore.sampling.chunks import Chunk
 from relcore.sampling.driver import Tally
 from relcore.sampling.generators import SFC64
 from relcore.sampling.intervals import Estimates, outcome_warnings, proportion, symmetric
-from relcore.sampling.program import Builder, Floats, Program
+from relcore.sampling.program import Builder, Program
 from relcore.structural.margins import CALLABLE_CHUNK, OPERATIONS_PER_CHUNK, Margins
 
 _PILOT_SAMPLES = 2048

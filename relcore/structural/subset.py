@@ -13,11 +13,11 @@ import numpy as np
 import pandas as pd
 
 from relcore import _core
+from relcore.common.arrays import Floats
 from relcore.errors import AnalysisError
 from relcore.sampling.chunks import Chunk
 from relcore.sampling.driver import Tally
 from relcore.sampling.generators import SFC64
-from relcore.sampling.program import Floats
 from relcore.structural.margins import Margins
 from relcore.structural.mixture import standard_normals
 from relcore.structural.weighted import WeightedSampler

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from relcore.common.arrays import Floats
 from relcore.result import Estimate
 from relcore.sampling.driver import Tally
 from relcore.sampling.intervals import event_total
-from relcore.sampling.program import Floats
 from relcore.structural.margins import Margins
 from relcore.structural.simulation import WHY_UNDEFINED, reliability_index
 

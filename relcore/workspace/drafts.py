@@ -1,6 +1,5 @@
 """What someone is editing. Every edit is a step on disk, so it outlives a reload or a crash and can be undone."""
 
-import json
 import sqlite3
 import time
 from collections.abc import Sequence
@@ -8,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from relcore.editing import Cells
+from relcore.editing import Cells, notes_of, with_notes
 from relcore.workspace.database import Database, digest_of, new_id, packed, unpacked
 
 _UNDO_STEPS = 100
@@ -27,7 +26,7 @@ class Draft:
     unsaved: bool
     can_undo: bool
     can_redo: bool
-    notes: tuple[str, ...]  # from the reader of the file that it came from
+    notes: tuple[str, ...]  # the study's own, which its cells hold
     study: str | None  # the saved study that it edits
     revision: int  # of that study, which the edits started from
 
@@ -57,13 +56,15 @@ def read(sql: sqlite3.Connection, draft_id: str, cells: Cells | None = None) -> 
     if row is None:
         return None
     first, last = sql.execute("SELECT min(number), max(number) FROM steps WHERE draft = ?", (draft_id,)).fetchone()
+    if cells is None:
+        cells = _step(sql, draft_id, row["step"])
     return Draft(
         **{key: row[key] for key in ("id", "owner", "kind", "version", "step", "study", "revision")},
-        cells=_step(sql, draft_id, row["step"]) if cells is None else cells,
+        cells=cells,
         unsaved=row["digest"] != row["clean_digest"],
         can_undo=row["step"] > first,
         can_redo=row["step"] < last,
-        notes=tuple(json.loads(row["notes"])),
+        notes=notes_of(cells),
     )
 
 
@@ -101,15 +102,18 @@ class Drafts:
         unsaved: bool = False,
     ) -> Draft:
         """A new draft. The owner's other drafts stay as they are."""
-        draft_id, clean = new_id(), "" if unsaved else digest_of(cells)
+        cells = with_notes(cells, notes)
+        draft_id = new_id()
+        clean = "" if unsaved else digest_of(cells)
         with self._database.transaction(write=True) as sql:
             sql.execute(
                 "DELETE FROM drafts WHERE digest = clean_digest AND touched < ?", (time.time() - _CLEAN_DRAFT_SECONDS,)
             )
             sql.execute("DELETE FROM runs WHERE draft IS NULL AND study IS NULL")
             sql.execute(
-                "INSERT INTO drafts VALUES (?, ?, ?, '', 0, 0, 0, '', ?, ?, (SELECT id FROM studies WHERE id = ?), ?)",
-                (draft_id, owner, cells["kind"], clean, json.dumps(list(notes)), study, revision),
+                "INSERT INTO drafts VALUES "
+                "(?, ?, ?, '', 0, 0, 0, '', ?, '[]', (SELECT id FROM studies WHERE id = ?), ?)",
+                (draft_id, owner, cells["kind"], clean, study, revision),
             )
             sql.execute("INSERT INTO steps VALUES (?, 0, ?)", (draft_id, packed(cells)))
             return _move(sql, draft_id, 0, cells)
@@ -150,9 +154,7 @@ class Drafts:
                 )
                 sql.execute("INSERT INTO steps VALUES (?, ?, ?)", (draft.id, draft.step + 1, content))
                 return _move(sql, draft.id, draft.step + 1, cells)
-        return self.start(
-            draft.owner, cells, notes=draft.notes, study=draft.study, revision=draft.revision, unsaved=True
-        )
+        return self.start(draft.owner, cells, study=draft.study, revision=draft.revision, unsaved=True)
 
     def undo(self, draft: Draft) -> Draft:
         return self._go(draft, -1) if draft.can_undo else draft

@@ -6,8 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 import relcore
+from relcore.common.digits import format_number
 from relcore.dashboard.catalogue import KIND_PAGES, TOOL_PAGES
-from relcore.digits import format_number
 
 from support import HOSTILE_NAMES, hostile_feeder
 

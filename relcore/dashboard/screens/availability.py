@@ -5,8 +5,8 @@ from typing import Any
 import streamlit as st
 
 from relcore.charts import marks
+from relcore.common.digits import format_number
 from relcore.dashboard import forms, widgets
-from relcore.digits import format_number
 from relcore.logic.calculators import Availability, Redundancy
 
 widgets.text("Availability and redundancy", "title")

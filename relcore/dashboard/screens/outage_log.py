@@ -7,12 +7,12 @@ import streamlit as st
 
 from relcore.charts import marks
 from relcore.dashboard import session, widgets
-from relcore.display import log_tables
 from relcore.errors import InputError
 from relcore.formats import numbers
 from relcore.formats.files import TABLE_SUFFIXES, read_outage_log
 from relcore.power.feeder import Feeder
 from relcore.power.outage_log import OutageLog
+from relcore.views.display import log_tables
 
 
 def _charts(log: OutageLog) -> list[marks.Chart]:

@@ -11,9 +11,9 @@ import streamlit as st
 from relcore import partial_factors
 from relcore.charts import marks
 from relcore.columns import Number, column
+from relcore.common.digits import format_number
+from relcore.common.validation import Inputs
 from relcore.dashboard import forms, widgets
-from relcore.digits import format_number
-from relcore.validation import Inputs
 
 
 class Choice(Inputs):

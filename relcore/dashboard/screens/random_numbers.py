@@ -5,8 +5,8 @@ import streamlit as st
 
 from relcore import random
 from relcore.charts import marks
+from relcore.common.digits import format_number
 from relcore.dashboard import session, widgets
-from relcore.digits import format_number
 from relcore.random import LCG, PRESETS, Stream
 
 _PAIRS, _ZOOM, _NORMALS = 2500, 40, 4_000_000

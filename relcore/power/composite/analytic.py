@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from relcore.columns import HOURS_PER_YEAR
+from relcore.common.arrays import Floats
 from relcore.errors import AnalysisError
 from relcore.power.composite.effects import Effects, effects_of
 from relcore.power.composite.grid import Grid, grid_of
 from relcore.power.composite.states import States, likeliest
 from relcore.result import Answer, Estimate
-from relcore.sampling.program import Floats
 
 if TYPE_CHECKING:
     from relcore.power.composite.model import Composite

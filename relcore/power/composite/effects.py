@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relcore import _core
+from relcore.common.arrays import Floats
 from relcore.power.composite.grid import Grid
 from relcore.power.composite.programme import contingencies
 from relcore.power.composite.states import States
-from relcore.sampling.program import Floats
 
 _DOUBLES_AT_ONCE = 2**19
 

@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 
 from relcore import _core
 from relcore.columns import HOURS_PER_YEAR
+from relcore.common.arrays import Floats
 from relcore.errors import AnalysisError
 from relcore.power.demand import Timetable
 from relcore.sampling.histories import Elements
-from relcore.sampling.program import Floats
 
 if TYPE_CHECKING:
     from relcore.power.composite.model import Composite

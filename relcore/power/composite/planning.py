@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, ClassVar
 import pandas as pd
 
 from relcore.columns import Column, Name, NumberList, column
+from relcore.common.scenarios import EVERY_ROW
 from relcore.errors import Fault, InputError, quoted
 from relcore.result import Answer
 from relcore.sampling.options import RunOptions, Share
-from relcore.scenarios import EVERY_ROW
 from relcore.study import Question
 from relcore.what_if import CaseWarnings, headline_cells
 

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relcore import _core
+from relcore.common.arrays import Floats
+from relcore.common.highs import Programme
 from relcore.errors import AnalysisError
-from relcore.highs import Programme
 from relcore.power.composite.grid import CRITERIA, Grid
-from relcore.sampling.program import Floats
 
 _COST_SCALE = 1e4  # lifts the differences between priorities clear of the solver's tolerance
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from relcore import _core
+from relcore.common.arrays import Floats
 from relcore.errors import AnalysisError
 from relcore.power.composite.analytic import bulk_indices
 from relcore.power.composite.grid import Grid, grid_of
@@ -17,7 +18,6 @@ from relcore.sampling.chunks import Chunk
 from relcore.sampling.driver import Tally
 from relcore.sampling.histories import Elements, Yearly, yearly_mean
 from relcore.sampling.intervals import Estimates, outcome_warnings, proportion, scarcity_warnings
-from relcore.sampling.program import Floats
 
 if TYPE_CHECKING:
     from relcore.power.composite.model import Composite

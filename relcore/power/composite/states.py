@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from relcore.common.arrays import Floats
 from relcore.power.composite.grid import Grid
-from relcore.sampling.program import Floats
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,13 +8,13 @@ import pandas as pd
 from scipy import special
 
 from relcore.columns import HOURS_PER_YEAR
+from relcore.common.arrays import Floats, Integers
 from relcore.power.feeder.causes import PLANNED, TEMPORARY, Causes
 from relcore.power.feeder.costs import Costs
 from relcore.power.feeder.effects import Effects
 from relcore.power.feeder.islands import Islands
-from relcore.power.feeder.zones import Integers, Layout, nearest
+from relcore.power.feeder.zones import Layout, nearest
 from relcore.result import Answer, Estimate
-from relcore.sampling.program import Floats
 
 if TYPE_CHECKING:
     from relcore.power.feeder.model import Feeder

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from relcore.power.feeder.zones import Integers, Layout
+from relcore.common.arrays import Floats, Integers
+from relcore.power.feeder.zones import Layout
 from relcore.sampling.distributions import Distribution
-from relcore.sampling.program import Floats
 
 if TYPE_CHECKING:
     from relcore.power.feeder.model import Feeder

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from relcore import _core
+from relcore.common.arrays import Floats
 from relcore.power.feeder.effects import Effects
-from relcore.sampling.program import Floats
 
 if TYPE_CHECKING:
     from relcore.power.feeder.model import Feeder

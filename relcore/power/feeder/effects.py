@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from relcore.common.arrays import Floats, Integers
 from relcore.power.feeder.causes import EQUIPMENT, PERMANENT, PLANNED, TEMPORARY, Causes
 from relcore.power.feeder.ties import Group, restoration
-from relcore.power.feeder.zones import NOWHERE, Integers, Zones
-from relcore.sampling.program import Floats
+from relcore.power.feeder.zones import NOWHERE, Zones
 
 if TYPE_CHECKING:
     from relcore.power.feeder.model import Feeder

@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 
 from relcore import _core
 from relcore.columns import HOURS_PER_YEAR
+from relcore.common.arrays import Floats
 from relcore.power.feeder.costs import Costs
 from relcore.power.feeder.effects import Effects
 from relcore.power.feeder.rows import Resource
 from relcore.power.feeder.zones import Zones
 from relcore.sampling.generators import SFC64
-from relcore.sampling.program import Floats
 
 if TYPE_CHECKING:
     from relcore.power.feeder.model import Feeder

@@ -9,13 +9,14 @@ from numpy.typing import NDArray
 
 from relcore import _core
 from relcore.columns import HOURS_PER_YEAR
+from relcore.common.arrays import Floats
 from relcore.errors import AnalysisError
 from relcore.power.feeder.analytic import Means
 from relcore.power.feeder.causes import EQUIPMENT, PERMANENT
 from relcore.power.feeder.islands import Islands
 from relcore.power.feeder.ties import Group, Pickup
 from relcore.sampling.distributions import Distribution
-from relcore.sampling.program import Builder, Floats, Program
+from relcore.sampling.program import Builder, Program
 
 if TYPE_CHECKING:
     from relcore.power.feeder.model import Feeder

@@ -8,15 +8,14 @@ import pandas as pd
 
 from relcore import _core
 from relcore.columns import HOURS_PER_YEAR
+from relcore.common.arrays import Floats, Integers
 from relcore.power.feeder.analytic import CONTRIBUTED, Means, outgoing, overlap_warnings, per_feeder
 from relcore.power.feeder.kernel import FlatFeeder, flatten
-from relcore.power.feeder.zones import Integers
 from relcore.result import Estimate
 from relcore.sampling.chunks import Chunk
 from relcore.sampling.driver import Tally
 from relcore.sampling.histories import FEWEST_YEARS_FOR_VARIANCE, Yearly, centred, yearly_mean
 from relcore.sampling.intervals import FEW_EVENTS, Estimates, event_total, proportion, ratio, scarcity_warnings
-from relcore.sampling.program import Floats
 
 if TYPE_CHECKING:
     from relcore.power.feeder.model import Feeder

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from relcore.common.arrays import Floats, Integers
 from relcore.errors import AnalysisError
-from relcore.power.feeder.zones import NOWHERE, Integers, Zones
-from relcore.sampling.program import Floats
+from relcore.power.feeder.zones import NOWHERE, Zones
 
 if TYPE_CHECKING:
     from relcore.power.feeder.model import Feeder

@@ -8,13 +8,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from relcore.common.arrays import Floats, Integers
 from relcore.power.feeder.tree import branches
-from relcore.sampling.program import Floats
 
 if TYPE_CHECKING:
     from relcore.power.feeder.model import Feeder
 
-Integers = NDArray[np.intp]
 NOWHERE = -1
 DEVICES = (None, "disconnector", "fuse", "breaker", "recloser")
 NONE, DISCONNECTOR, FUSE, BREAKER, RECLOSER = range(len(DEVICES))

@@ -11,10 +11,10 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import special
 
+from relcore.common.arrays import Floats
 from relcore.power.generation.system import System
 from relcore.power.generation.table import CapacityOutageTable, UnitStates, cumulants, grid_for
 from relcore.result import Answer, Estimate
-from relcore.sampling.program import Floats
 
 if TYPE_CHECKING:
     from relcore.power.generation.model import Generation

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from relcore import _core
+from relcore.common.arrays import Floats
 from relcore.errors import AnalysisError
 from relcore.power.generation.analytic import storage_warnings
 from relcore.power.generation.system import DAY, System
@@ -18,7 +19,6 @@ from relcore.sampling.chunks import Chunk
 from relcore.sampling.driver import Tally
 from relcore.sampling.histories import Elements, Yearly, yearly_mean
 from relcore.sampling.intervals import outcome_warnings, proportion, scarcity_warnings
-from relcore.sampling.program import Floats
 
 if TYPE_CHECKING:
     from relcore.power.generation.model import Generation

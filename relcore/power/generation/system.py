@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from scipy import special
 
 from relcore.columns import HOURS_PER_YEAR, placed
+from relcore.common.arrays import Floats
 from relcore.errors import Fault
 from relcore.power.demand import Timetable
 from relcore.power.generation.table import Fleet, UnitStates
-from relcore.sampling.program import Floats
 
 if TYPE_CHECKING:
     from relcore.power.generation.model import Generation

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from relcore import _core
 from relcore.columns import HOURS_PER_YEAR
+from relcore.common.arrays import Floats
 from relcore.errors import InputError
-from relcore.sampling.program import Floats
 from relcore.sampling.simd import isa
 
 _TICKS_PER_MW = 10**9  # levels are whole numbers of these, so that 0.1 + 0.2 is 0.3

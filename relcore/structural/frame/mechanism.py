@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from relcore.columns import IDENTIFIER
-from relcore.sampling.program import Floats
+from relcore.common.arrays import Floats
 from relcore.structural.frame.statics import Statics
 
 _FACTOR = rf"(?:{IDENTIFIER}|\d+\.?\d*)"

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from relcore.common.arrays import Floats
+from relcore.common.highs import Programme
 from relcore.errors import AnalysisError
-from relcore.highs import Programme
-from relcore.sampling.program import Floats
 from relcore.structural.frame.statics import Statics
 
 _LARGEST_FACTOR = 1e6

@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from relcore.common.arrays import Floats
 from relcore.sampling.generators import SFC64
-from relcore.sampling.program import Floats
 from relcore.structural import form
 from relcore.structural.frame.mechanism import Mechanism
 from relcore.structural.frame.programme import LimitAnalysis

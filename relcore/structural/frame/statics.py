@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from relcore.sampling.program import Builder, Floats, Op, Program
+from relcore.common.arrays import Floats
+from relcore.sampling.program import Builder, Op, Program
 from relcore.structural.expressions import Formula
 
 if TYPE_CHECKING:

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from relcore.common.digits import format_estimate, format_number
 from relcore.comparison import Comparison, difference
-from relcore.digits import format_estimate, format_number
 from relcore.power.outage_log import HEADINGS, OutageLog
 from relcore.result import Result
 from relcore.study import Simulation, Study

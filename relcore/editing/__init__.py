@@ -4,9 +4,19 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from relcore.columns import IDENTIFIER, Column, columns_of, is_blank, join_names, settings_of, split_names, tables_of
+from relcore.columns import (
+    IDENTIFIER,
+    Column,
+    as_lines,
+    columns_of,
+    is_blank,
+    join_names,
+    settings_of,
+    split_names,
+    tables_of,
+)
+from relcore.common.scenarios import key_of
 from relcore.errors import Fault, InputError, quoted
-from relcore.scenarios import key_of
 from relcore.study import FORMAT, Study
 
 Cells = dict[str, Any]
@@ -17,6 +27,8 @@ _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0
 def cell_of(value: Any, declared: Column | None = None) -> str | bool:
     if declared and declared.type == "flag" and str(value).strip().lower() in _TRUTHS:
         return _TRUTHS[str(value).strip().lower()]
+    if declared and declared.key == "notes":
+        return as_lines(value)
     if isinstance(value, list | tuple):
         return join_names(str(cell_of(item)) for item in value)
     if declared and declared.type == "choice" and str(value).strip().lower() in declared.choices:
@@ -42,6 +54,17 @@ def cells_of(kind: type[Study], data: Mapping[str, Any]) -> Cells:
     cells = row_of({key: value for key, value in data.items() if key in settings}, settings)
     filled = {name: [row_of(row, tables[name]) for row in data[name]] for name in tables if data.get(name)}
     return {"format": FORMAT, "kind": kind.kind, **cells, **filled}
+
+
+def notes_of(cells: Cells) -> tuple[str, ...]:
+    """The notes that these cells hold."""
+    return tuple(as_lines(cells.get("notes", "")).splitlines())
+
+
+def with_notes(cells: Cells, notes: Iterable[str]) -> Cells:
+    """A copy of the cells with these notes added to the study's own."""
+    text = as_lines([*notes_of(cells), *notes])
+    return {**cells, "notes": text} if text else cells
 
 
 def _columns(kind: type[Study], cells: Cells) -> Iterator[tuple[Column, Iterable[Cells]]]:

@@ -1,0 +1,34 @@
+"""Keeps the import path of every released module working after the module has moved."""
+
+import importlib
+import sys
+from collections.abc import Sequence
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+# The released path of each module that has moved, and where that module is now.
+MOVED = {
+    "relcore.atomic": "relcore.common.atomic",
+    "relcore.digits": "relcore.common.digits",
+    "relcore.display": "relcore.views.display",
+    "relcore.highs": "relcore.common.highs",
+    "relcore.scenarios": "relcore.common.scenarios",
+    "relcore.validation": "relcore.common.validation",
+}
+
+
+class _MovedModules(MetaPathFinder, Loader):
+    """Answers an import of a released path with the very module that now holds its code."""
+
+    def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
+        return ModuleSpec(name, self) if name in MOVED else None
+
+    def exec_module(self, module: ModuleType) -> None:
+        # Python's import hands back whatever stands in sys.modules once this returns.
+        sys.modules[module.__name__] = importlib.import_module(MOVED[module.__name__])
+
+
+def keep_released_paths() -> None:
+    """Let Python find the modules in `MOVED` by their released paths. It is asked only where no file has the name."""
+    sys.meta_path.append(_MovedModules())
