@@ -18,7 +18,7 @@ lint: .venv/built .venv/with-test .venv/with-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/cython-lint core_ext/*.pyx core_ext/*.pxi core_ext/*/*.pxi
-	$(BIN)/mypy
+	$(BIN)/mypy relcore dashboard
 	$(BIN)/lint-imports
 
 bench: .venv/built .venv/with-test .venv/with-bench
@@ -54,6 +54,7 @@ clean:
 	touch $@
 
 .venv/built: .venv/created $(CORE)
+	rm -rf relcore/dashboard # an older checkout's bytecode there would hide dashboard/
 	$(BIN)/pip install -q --no-build-isolation -e .
 	touch $@
 

@@ -20,12 +20,12 @@ PAGES = """
 import sys, relcore.dashboard
 from pathlib import Path
 from streamlit.testing.v1 import AppTest
-from relcore.dashboard import services, settings
+from relcore.dashboard.hosting import services, settings
 assert Path(sys.prefix) in Path(relcore.__file__).parents, relcore.__file__
 services.start(settings.Settings(workspace=Path("pages.sqlite")))
-app = AppTest.from_file(str(Path(relcore.dashboard.__file__).with_name("app.py")), default_timeout=120).run()
+app = AppTest.from_file(str(Path(services.__file__).with_name("script.py")), default_timeout=120).run()
 assert not app.exception and app.button, app.exception
-app.switch_page("screens/feeder.py").run()
+app.button(key="new feeder").click().run()
 assert not app.exception and "Run" in [button.label for button in app.button], app.exception
 """
 

@@ -12,7 +12,7 @@ import typer
 from relcore import comparison
 from relcore.cli import terminal
 from relcore.columns import columns_of
-from relcore.dashboard.settings import Limits, Settings
+from relcore.dashboard.hosting.settings import Limits, Settings
 from relcore.errors import AnalysisError, Fault, InputError, quoted
 from relcore.examples import example, example_names, example_text, open_named
 from relcore.formats.files import load_outage_log
@@ -235,7 +235,7 @@ def dashboard(
     scheduler: Scheduler = None,
 ) -> None:
     """Start the dashboard."""
-    from relcore.dashboard.server import serve
+    from relcore.dashboard.hosting.server import serve
 
     limits = Limits(
         workers,

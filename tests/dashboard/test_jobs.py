@@ -5,14 +5,14 @@ from pathlib import Path
 
 import psutil
 import pytest
+from relcore.dashboard.hosting import services
+from relcore.dashboard.hosting.jobs import Job, Pool
+from relcore.dashboard.hosting.server import check_access
+from relcore.dashboard.hosting.settings import Limits, Settings
 from streamlit.testing.v1 import AppTest
 
 import relcore
 from relcore import editing
-from relcore.dashboard import services
-from relcore.dashboard.jobs import Job, Pool
-from relcore.dashboard.server import check_access
-from relcore.dashboard.settings import Limits, Settings
 
 from support import refusal, rows
 
@@ -69,7 +69,7 @@ def test_a_cancelled_run_keeps_its_estimate_on_a_machine_too_busy_to_run_it(pool
     pool = pool_with(workers=1)
     (worker,) = set(psutil.Process().children()) - others
     long = endless(pool, "a").under_way()
-    monkeypatch.setattr("relcore.dashboard.jobs._GRACE_SECONDS", 1.5)
+    monkeypatch.setattr("relcore.dashboard.hosting.jobs._GRACE_SECONDS", 1.5)
     worker.suspend()
     long.job.cancel.set()
     assert not long.job.done.wait(2)
@@ -106,8 +106,8 @@ def test_a_run_that_ends_while_the_page_is_drawn_frees_the_button(tmp_path, monk
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])  # Streamlit puts its script there
     monkeypatch.setattr(services, "_started", [])
     pool = services.start(Settings(workspace=tmp_path / "workspace.sqlite")).pool
-    app = AppTest.from_file(str(Path(services.__file__).with_name("app.py")), default_timeout=60).run()
-    app.switch_page("screens/feeder.py").run()
+    app = AppTest.from_file(str(Path(services.__file__).with_name("script.py")), default_timeout=60).run()
+    next(button for button in app.button if button.label.startswith("Alancuma")).click().run()
     (ended := Job("a", {}, print)).done.set()
     seen_once = [ended]
     monkeypatch.setattr(pool, "get", lambda key: seen_once.pop() if seen_once else None)

@@ -1,0 +1,1 @@
+"""The server and what its visitors share: settings, sign-in, and the worker processes that carry out runs."""

@@ -1,3 +1,0 @@
-from relcore.dashboard.page import study_page
-
-study_page("generation")
