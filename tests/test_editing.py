@@ -1,8 +1,8 @@
 import pytest
-from relcore.dashboard.catalogue import KIND_PAGES
 
 import relcore
 from relcore import editing
+from relcore.dashboard.catalogue import KIND_PAGES
 from relcore.formats.files import from_cells
 
 from support import refusal

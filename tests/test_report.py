@@ -4,9 +4,9 @@ from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import pytest
-from relcore.dashboard.catalogue import KIND_PAGES
 
 import relcore
+from relcore.dashboard.catalogue import KIND_PAGES
 from relcore.report import report_html
 
 from support import HOSTILE_NAMES, hostile_feeder

@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 from PIL import Image
+
 from relcore.dashboard.catalogue import KIND_PAGES
 
 from browsing import Person, Server, chromium, new_profile

@@ -5,14 +5,14 @@ from pathlib import Path
 
 import psutil
 import pytest
-from relcore.dashboard.hosting import services
-from relcore.dashboard.hosting.jobs import Job, Pool
-from relcore.dashboard.hosting.server import check_access
-from relcore.dashboard.hosting.settings import Limits, Settings
 from streamlit.testing.v1 import AppTest
 
 import relcore
 from relcore import editing
+from relcore.dashboard.hosting import services
+from relcore.dashboard.hosting.jobs import Job, Pool
+from relcore.dashboard.hosting.server import check_access
+from relcore.dashboard.hosting.settings import Limits, Settings
 
 from support import refusal, rows
 

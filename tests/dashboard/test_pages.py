@@ -4,10 +4,10 @@ import json
 
 import pytest
 from playwright.sync_api import expect
-from relcore.dashboard.catalogue import KIND_PAGES, TOOL_PAGES
 
 import relcore
 from relcore.common.digits import format_number
+from relcore.dashboard.catalogue import KIND_PAGES, TOOL_PAGES
 
 from support import HOSTILE_NAMES, hostile_feeder
 
