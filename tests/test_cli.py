@@ -60,7 +60,10 @@ def test_files_are_written(cli, tmp_path):
 def test_an_outage_log_calibrates_a_feeder(cli, tmp_path):
     (tmp_path / "log.csv").write_text("start,duration_hours,customers\n2020-01-01,2,300\n2020-12-31,1,600\n")
     assert "0.3" in cli("outages log.csv --customers 3000 --calibrate four_load -o fitted.yaml")
-    assert sum(section.rate for section in relcore.load("fitted.yaml").sections) == pytest.approx(2, rel=0.01)
+    with pytest.warns(relcore.InputWarning, match="too few rows"):
+        assert sum(section.rate for section in relcore.load("fitted.yaml").sections) == pytest.approx(2, rel=0.01)
+    cli("outages log.csv --customers 3000 --momentary-minutes 60 --years 4 --calibrate four_load -o longer.yaml")
+    assert sum(section.rate for section in relcore.load("longer.yaml").sections) == pytest.approx(0.25)
 
 
 @pytest.mark.parametrize(

@@ -18,6 +18,7 @@ from relcore.examples import example, example_names, example_text, open_named
 from relcore.formats.files import load_outage_log
 from relcore.formats.saving import save, save_template
 from relcore.power.feeder import Feeder
+from relcore.power.outage_log import MOMENTARY_MINUTES
 from relcore.result import Result
 from relcore.sampling.cluster import cluster
 from relcore.sampling.options import RunOptions
@@ -158,16 +159,20 @@ def outages(
     customers: Annotated[int, typer.Option(help="All the customers of the area that it covers.")],
     calibrate: Annotated[str | None, typer.Option(metavar="FILE", help="A feeder whose rates to fit to it.")] = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Where to write the calibrated feeder.")] = None,
+    momentary_minutes: Annotated[float, typer.Option(help="The longest momentary interruption.")] = MOMENTARY_MINUTES,
+    years: Annotated[float | None, typer.Option(help="How long the log was kept, for --calibrate.")] = None,
 ) -> None:
     """IEEE 1366 indices from an outage log."""
-    record = load_outage_log(log, customers)
+    record = load_outage_log(log, customers, momentary_minutes)
     for title, texts in log_tables(record).items():
         terminal.show_table(title, texts)
     terminal.show_warnings(record.warnings)
-    if calibrate or output:
+    if calibrate or output or years is not None:
         if not (calibrate and output and isinstance(feeder := _open(calibrate), Feeder)):
             raise InputError("Give --calibrate with a feeder study, and --output for the calibrated copy.")
-        save(record.calibrate(feeder), output)
+        calibrated = record.calibrate(feeder, years)
+        save(calibrated, output)
+        terminal.show_warnings([note for note in calibrated.notes if note not in record.warnings])
         terminal.say(f"Wrote {output}")
 
 

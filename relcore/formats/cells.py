@@ -37,6 +37,7 @@ TYPED = Style(numbers.POINT, typed=True)
 
 def tidy(table: str | None, rows: Rows, columns: Mapping[str, Column], style: Style) -> Rows:
     """Raises InputError for the cells that are ambiguous. Those that are plainly wrong are left for the model."""
+    rows = dates.with_durations_as_text(rows, columns)
     cells: dict[str, dict[int, Any]] = {key: {} for key in columns}
     for number, row in enumerate(rows):
         for key, cell in row.items():

@@ -18,7 +18,7 @@ from relcore.formats.opendss import read_opendss
 from relcore.formats.tables import read_text
 from relcore.formats.text import decode
 from relcore.kinds import from_dict, kind_of
-from relcore.power.outage_log import Interruption, OutageLog
+from relcore.power.outage_log import MOMENTARY_MINUTES, Interruption, OutageLog
 from relcore.study import Study
 
 STUDY_SUFFIXES = (".yaml", ".yml", ".json", ".xlsx", ".xml", ".m")
@@ -146,16 +146,23 @@ def read_table(table: str, columns: Mapping[str, Column], name: str, content: by
     return rows, notes
 
 
-def load_outage_log(path: str | os.PathLike[str], customers_served: int) -> OutageLog:
-    """Open a record of interruptions, a CSV file or a workbook, of an area with so many customers."""
+def load_outage_log(
+    path: str | os.PathLike[str], customers_served: int, momentary_minutes: float = MOMENTARY_MINUTES
+) -> OutageLog:
+    """Open a record of interruptions, a CSV file or a workbook, of an area with so many customers.
+
+    An interruption of up to `momentary_minutes` is momentary. With 0, every interruption is sustained.
+    """
     with about(str(path), []):
         content = content_of(Path(path))
-    return read_outage_log(Path(path).name, content, customers_served)
+    return read_outage_log(Path(path).name, content, customers_served, momentary_minutes)
 
 
-def read_outage_log(name: str, content: bytes, customers_served: int) -> OutageLog:
+def read_outage_log(
+    name: str, content: bytes, customers_served: int, momentary_minutes: float = MOMENTARY_MINUTES
+) -> OutageLog:
     rows, notes = read_table("interruptions", columns_of(Interruption), name, content)
-    return OutageLog.of(rows, customers_served, tuple(notes))
+    return OutageLog.of(rows, customers_served, tuple(notes), momentary_minutes)
 
 
 def from_cells(cells: Mapping[str, Any]) -> Study:

@@ -28,6 +28,7 @@ _UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling 
 _COUNTED = {"1", "per", "f", "failure", "failures", "occ", "faults", "ariza", "adet", "kez", "events"}
 _MOMENTS = {
     "time": ("date", "datetime", "timestamp", "tarih", "zaman", "tarih saat", "datum"),
+    "date": ("start date", "tarih", "datum"),
     "start": ("start time", "started", "begin", "baslangic"),
     "end": ("end time", "ended", "restored", "bitis"),
 }
@@ -90,6 +91,9 @@ class Headings:
 
     def column(self, heading: object) -> Column | None:
         name, unit = split_unit(heading)
+        in_that_unit = [c for c in self._others.get(folded(name), ()) if unit and c.unit and fits(unit, c)]
+        if in_that_unit and folded(name) == "duration":  # the column of just that name is for h:mm
+            return in_that_unit[0]
         if found := self._keys.get(folded(heading)) or self._keys.get(folded(name)):
             return found
         if not folded(name) or not (candidates := self._others.get(folded(name))):

@@ -10,6 +10,7 @@ SHAPED_REPAIRS = ("lognormal", "weibull", "gamma")
 
 _DEVICE_HELP = "A breaker, recloser or fuse clears faults. Any device isolates them."
 LARGEST = 1e12  # far past any real value, and small enough that no sum of squares overflows
+MOMENTARY_MINUTES = 5.0  # the boundary in IEEE 1366
 
 
 def amount(label: str, help: str, unit: str = "", default: float | None = None, **more: Any) -> Any:
@@ -18,6 +19,19 @@ def amount(label: str, help: str, unit: str = "", default: float | None = None, 
 
 def chance(label: str, help: str, default: float = 1.0, **more: Any) -> Any:
     return column(label, help, default=default, ge=0, le=1, **more)
+
+
+def momentary_column() -> Any:
+    """Declare the setting `momentary_minutes`, which feeders and outage logs share."""
+    return column(
+        "Momentary limit",
+        "A load that is switched back within this time has a momentary interruption, which counts in MAIFI and not in "
+        "SAIFI or SAIDI. With 0, every interruption is sustained.",
+        unit="min",
+        default=MOMENTARY_MINUTES,
+        ge=0,
+        le=LARGEST,
+    )
 
 
 class Outages(Row):
