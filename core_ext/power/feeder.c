@@ -8,7 +8,7 @@
  * marks, however large the feeder. */
 typedef struct {
     int32_t zone, within; /* the mark around it; mark 0 is the rest of the feeder, which notices nothing */
-    double count, hours, blinks;
+    double count, hours, blinks, blink_hours;
 } mark;
 
 /* What a zone has seen so far, kept only where overlapping outages merge. */
@@ -58,6 +58,20 @@ RC_INLINE double repair_time(run *r, source *s, const rc_cause *cause) {
     return cause->repair_hours * batch->values[RC_BATCH - batch->left--];
 }
 
+/* Back by switching or reclosing after so many hours. */
+RC_INLINE mark switched(const rc_feeder *f, const int plain, int32_t zone, int32_t within, double hours) {
+    if (!plain && hours <= f->momentary_hours) return (mark){zone, within, 0.0, 0.0, 1.0, hours};
+    return (mark){zone, within, 1.0, hours, 0.0, 0.0};
+}
+
+/* The same, unless the repair is on average quicker and the switching is not momentary. */
+RC_INLINE mark switched_or_repaired(const rc_feeder *f, const int plain, int32_t zone, int32_t within, double hours,
+                                    const rc_cause *cause, double repair) {
+    if (cause->repair_hours < hours && (plain || hours > f->momentary_hours))
+        return (mark){zone, within, 1.0, repair, 0.0, 0.0};
+    return switched(f, plain, zone, within, hours);
+}
+
 /* The microgrids that the outage reaches from outside, the outer ones first. */
 static int32_t mark_islands(run *r, const rc_cause *cause, int32_t count, double hour) {
     const rc_feeder *f = r->feeder;
@@ -69,13 +83,17 @@ static int32_t mark_islands(run *r, const rc_cause *cause, int32_t count, double
         while (!(r->marks[at].zone <= m->zone && m->zone < f->zones[r->marks[at].zone].end)) at--;
         if (r->marks[at].count + r->marks[at].blinks == 0.0 || !happens(r, m->success)) continue;
         int32_t island = count++;
-        r->marks[island] = (mark){m->zone, at, 0.0, 0.0, 0.0};
-        if (m->first_resource == m->last_resource || r->marks[at].count == 0.0) continue;
-        rc_run_island(&r->islanding, m, hour, r->marks[at].hours);
-        for (int32_t l = 0; l < m->last_load - m->first_load; l++)
-            if (r->islanding.counts[l] > 0.0)
-                r->marks[count++] = (mark){f->islands.loads[m->first_load + l].zone, island, r->islanding.counts[l],
-                                           r->islanding.hours[l], 0.0};
+        r->marks[island] = (mark){m->zone, at, 0.0, 0.0, 0.0, 0.0};
+        if (m->first_resource == m->last_resource) continue;
+        const double outage = r->marks[at].hours + r->marks[at].blink_hours;
+        rc_run_island(&r->islanding, m, hour, outage > 0.0 ? outage : 1e-9);
+        for (int32_t l = 0; l < m->last_load - m->first_load; l++) {
+            if (r->islanding.counts[l] == 0.0) continue;
+            const int32_t zone = f->islands.loads[m->first_load + l].zone;
+            const double shed = outage > 0.0 ? r->islanding.hours[l] : 0.0;
+            r->marks[count++] = r->marks[at].count > 0.0 ? (mark){zone, island, r->islanding.counts[l], shed, 0.0, 0.0}
+                                                         : (mark){zone, island, 0.0, 0.0, 1.0, shed};
+        }
     }
     return count;
 }
@@ -91,19 +109,19 @@ RC_INLINE int32_t mark_outage(run *r, const int plain, const rc_cause *cause, do
         const int32_t blinks = plain ? -1 : f->zones[opened].blinks;
         if (kind == RC_TEMPORARY) {
             marks[1] =
-                blinks < 0 ? (mark){opened, 0, 1.0, f->zones[opened].switching, 0.0} : (mark){blinks, 0, 0.0, 0.0, 1.0};
+                blinks < 0 ? switched(f, 0, opened, 0, f->zones[opened].switching) : switched(f, 0, blinks, 0, 0.0);
             return 2;
         }
-        if (blinks >= 0 && blinks != opened) marks[count++] = (mark){blinks, 0, 0.0, 0.0, 1.0};
+        if (blinks >= 0 && blinks != opened) marks[count++] = switched(f, 0, blinks, 0, 0.0);
     }
     /* Each quicker device on the way up brings back sooner what lies above it. */
     for (int32_t zone = cause->zone; zone > opened; zone = f->zones[zone].quicker) count++;
     const int32_t faulted = count++;
-    marks[faulted] = (mark){cause->zone, faulted - 1, 1.0, repair, 0.0};
+    marks[faulted] = (mark){cause->zone, faulted - 1, 1.0, repair, 0.0, 0.0};
     for (int32_t zone = cause->zone, at = faulted - 1; zone > opened; at--) {
-        double hours = cause->repair_hours < f->zones[zone].switching ? repair : f->zones[zone].switching;
+        double hours = f->zones[zone].switching;
         zone = f->zones[zone].quicker;
-        marks[at] = (mark){zone > opened ? zone : opened, at - 1, 1.0, hours, 0.0};
+        marks[at] = switched_or_repaired(f, plain, zone > opened ? zone : opened, at - 1, hours, cause, repair);
     }
     if (kind == RC_EQUIPMENT) return count;
     for (int32_t group = f->zones[cause->zone].first_group; group < f->zones[cause->zone].last_group; group++) {
@@ -111,17 +129,19 @@ RC_INLINE int32_t mark_outage(run *r, const int plain, const rc_cause *cause, do
         if (outcome->odds < 1.0)
             for (double u = uniform(r->sources + 1); u > outcome->odds;) outcome++;
         for (const rc_pickup *p = f->pickups + outcome->first; p < f->pickups + outcome->last; p++, count++) {
-            double hours = cause->repair_hours < p->hours ? repair : p->hours, out = kind != RC_PLANNED;
-            marks[count] = (mark){p->zone, p->within ? count - p->within : faulted, out, out * hours, 0.0};
+            const int32_t within = p->within ? count - p->within : faulted;
+            marks[count] = kind == RC_PLANNED ? (mark){p->zone, within, 0.0, 0.0, 0.0, 0.0}
+                                              : switched_or_repaired(f, plain, p->zone, within, p->hours, cause, repair);
         }
     }
     return count;
 }
 
-static double damage(const rc_feeder *f, const double *kw, double count, double hours, double blinks) {
+static double damage(const rc_feeder *f, const double *kw, const mark *m) {
+    const double count = m->count + m->blinks, hours = m->hours + m->blink_hours;
     double cost = 0.0;
     for (const rc_hinge *h = f->hinges; h < f->hinges + f->hinge_count; h++)
-        cost += kw[h->sector] * h->slope * (h->from < 0.0 ? count + blinks : fmax(hours - count * h->from, 0.0));
+        cost += kw[h->sector] * h->slope * (h->from < 0.0 ? count : fmax(hours - count * h->from, 0.0));
     return cost;
 }
 
@@ -139,11 +159,12 @@ RC_INLINE void book_separately(const run *r, const int plain, int32_t count, dou
         sums[2] += n * (m->count + before->count), sums[4] += m->count * m->hours - before->count * before->hours;
         effect[RC_MAIFI] += (m->blinks - before->blinks) * zone->share_beyond;
         const double *kw = f->sector_kw + (2 * (size_t)m->zone + 1) * f->sector_count;
-        effect[RC_ECOST] +=
-            damage(f, kw, m->count, m->hours, m->blinks) - damage(f, kw, before->count, before->hours, before->blinks);
+        effect[RC_ECOST] += damage(f, kw, m) - damage(f, kw, before);
+        sums[5] += m->blinks - before->blinks;
     }
     if (!plain && effect[RC_SAIFI] < 1e-14)
         effect[RC_SAIFI] = effect[RC_SAIDI] = 0.0; /* what islands left is rounding */
+    if (!plain && effect[RC_MAIFI] < 1e-14) effect[RC_MAIFI] = 0.0;
 }
 
 static int is_certain(const rc_feeder *f, int32_t zone) {
@@ -182,9 +203,9 @@ static void add_line(const double *moments, double base, double slope, double si
 static void book_shortcut(run *r, size_t cause) {
     const shortcut *s = r->shortcuts + cause;
     const mark *at_one = r->marks, *at_zero = r->marks + r->feeder->most_marks;
-    double *sums = r->tally->causes + cause * 2 * RC_SPREAD;
+    double *sums = r->tally->causes + cause * 2 * RC_CAUSE_SUMS;
     for (int i = 0; i < RC_SPREAD; i++)
-        add_line(s->moments, s->base[i], s->slope[i], 1.0, sums + i, sums + RC_SPREAD + i);
+        add_line(s->moments, s->base[i], s->slope[i], 1.0, sums + i, sums + RC_CAUSE_SUMS + i);
     r->tally->counts[0] += s->moments[0] * (s->base[RC_SAIFI] > 0.0);
     for (int32_t k = mark_line(r, r->feeder->causes + cause) - 1; k; k--) {
         sums = r->tally->zones + (size_t)at_one[k].zone * RC_ZONE_SUMS;
@@ -221,7 +242,8 @@ static void book_merged(const run *r, int32_t marks, double now, int64_t year, d
         effect[RC_SAIFI] += count * f->zones[z].share, effect[RC_ASIFI] += count * f->zones[z].kw;
         effect[RC_SAIDI] += added * f->zones[z].share, effect[RC_ENS] += added * f->zones[z].kw;
         effect[RC_MAIFI] += m->blinks * fresh * f->zones[z].share;
-        effect[RC_ECOST] += damage(f, f->sector_kw + 2 * (size_t)z * f->sector_count, m->count, m->hours, m->blinks);
+        effect[RC_ECOST] += damage(f, f->sector_kw + 2 * (size_t)z * f->sector_count, m);
+        if (year >= 0) r->tally->zones[(size_t)z * RC_ZONE_SUMS + 5] += m->blinks * fresh;
     }
 }
 
@@ -272,8 +294,9 @@ RC_INLINE void simulate(run *r, const int plain, int64_t years) {
         if (!plain && f->merge_overlaps) book_merged(r, count, now * HOURS_PER_YEAR, year, effect);
         else book_separately(r, plain, count, effect);
         if (year < 0) continue;
-        double *sums = r->tally->causes + (size_t)(causes + k - f->causes) * 2 * RC_SPREAD;
-        for (int i = 0; i < RC_SPREAD; i++) sums[i] += effect[i], sums[RC_SPREAD + i] += effect[i] * effect[i];
+        double *sums = r->tally->causes + (size_t)(causes + k - f->causes) * 2 * RC_CAUSE_SUMS;
+        for (int i = 0; i < RC_SPREAD; i++) sums[i] += effect[i], sums[RC_CAUSE_SUMS + i] += effect[i] * effect[i];
+        if (!plain) sums[3] += effect[RC_MAIFI], sums[RC_CAUSE_SUMS + 3] += effect[RC_MAIFI] * effect[RC_MAIFI];
         for (int i = 0; i <= (plain ? RC_ASIFI : RC_ECOST); i++) total[i] += effect[i];
         events += effect[RC_SAIFI] > 0.0;
     }

@@ -62,12 +62,13 @@ typedef struct {
     rc_islands islands;
     size_t zone_count, shape_count, hinge_count, sector_count, most_marks, resource_count;
     size_t cause_count[2];
-    double per_year[2], limits[2], warm_up_years;
+    double per_year[2], limits[2], warm_up_years, momentary_hours;
     int merge_overlaps;
     int plain; /* only permanent faults, and no microgrid, recloser's blink, cost or merging */
 } rc_feeder;
 
-#define RC_ZONE_SUMS 5
+#define RC_ZONE_SUMS 6
+#define RC_CAUSE_SUMS 4
 
 typedef struct {
     /* Per zone: the sums of n, h, n^2, h^2 and n h for interruptions n and hours h. With merged overlaps they run

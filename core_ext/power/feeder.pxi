@@ -3,6 +3,7 @@ cdef extern from "power/feeder.h" nogil:
         RC_FEEDER_INDICES
         RC_SPREAD
         RC_ZONE_SUMS
+        RC_CAUSE_SUMS
         RC_TRACE_COLUMNS
     ctypedef struct rc_zone:
         pass
@@ -47,7 +48,7 @@ cdef extern from "power/feeder.h" nogil:
         size_t cause_count[2]
         double per_year[2]
         double limits[2]
-        double warm_up_years
+        double warm_up_years, momentary_hours
         int merge_overlaps, plain
     ctypedef struct rc_feeder_tally:
         double *zones
@@ -115,10 +116,11 @@ def simulate_feeder(model, per_floor, Stream stream not None, int64_t years):
     feeder.cause_count, feeder.per_year, feeder.limits = model.cause_count, model.per_year, model.limits
     feeder.most_marks, feeder.warm_up_years = model.most_marks, model.warm_up_years
     feeder.merge_overlaps, feeder.plain = model.merge_overlaps, model.plain
+    feeder.momentary_hours = model.momentary_hours
 
     found = {
         "zones": np.zeros((feeder.zone_count, RC_ZONE_SUMS)),
-        "causes": np.zeros((len(model.causes), 2, RC_SPREAD)),
+        "causes": np.zeros((len(model.causes), 2, RC_CAUSE_SUMS)),
         "others": np.zeros((2, RC_FEEDER_INDICES - RC_SPREAD)),
         "counts": np.zeros(3),
     }

@@ -57,7 +57,7 @@ def by_hand(data):
     feeding = {s["to"]: (s["to"], s["name"]) for s in data["sections"]} | {
         s["name"]: (s["from"], s["name"]) for s in data["sections"]
     }
-    totals = {load["node"]: np.zeros(2) for load in data["loads"]}
+    totals = {load["node"]: np.zeros(3) for load in data["loads"]}
     for fault in data["sections"]:
         zone, path, at = (
             reach([fault["name"]], [e for e, (device, _) in edges.items() if not device]),
@@ -87,12 +87,14 @@ def by_hand(data):
             back = reach(set(data["sources"]) - zone, sound + ties)
             for node in out & set(totals):
                 between = [
-                    edges[e][1].get("switching_hours", 1)
+                    edges[e][1].get("switching_hours", data["switching_hours"])
                     for e in path
                     if edges[e][0] and node not in reach([fault["name"]], set(edges) - {e})
                 ]
-                hours = min(min(between, default=1), fault["repair_hours"]) if node in back else fault["repair_hours"]
-                totals[node] += fault["failures_per_year"] * chance * np.array([1, hours])
+                switching = min(between, default=data["switching_hours"]) if node in back else math.inf
+                momentary = 0 < switching * 60 <= data["momentary_minutes"]
+                effect = [0, 0, 1] if momentary else [1, min(switching, fault["repair_hours"]), 0]
+                totals[node] += fault["failures_per_year"] * chance * np.array(effect)
     return np.array(list(totals.values())).T
 
 
@@ -101,24 +103,30 @@ def check_simulation(study, exact):
     for key in (key for key in sampled.indices if key in exact):
         assert near(sampled[key], exact[key].value), key
     for table, keys in (
-        ("load_points", ("failures_per_year", "outage_hours")),
-        ("contributions", ("saifi", "ens")),
-        ("feeders", ("saidi",)),
+        ("load_points", ("failures_per_year", "outage_hours", "momentary_per_year")),
+        ("contributions", ("saifi", "ens", "maifi")),
+        ("feeders", ("saidi", "maifi")),
     ):
-        assert all(column_near(sampled.tables[table], key, exact.tables[table][key].to_numpy()) for key in keys), table
+        for key in exact.tables[table].columns.intersection(keys):
+            assert column_near(sampled.tables[table], key, exact.tables[table][key].to_numpy()), (table, key)
 
 
 @pytest.mark.parametrize("timed", [False, True], ids=["ties", "switching times"])
 @given(rng=randoms)
 def test_random_feeders_against_brute_force(timed, rng):
     data = random_feeder(rng, timed=timed) | ({"ties": []} if timed else {})
-    counts, hours = by_hand(data)
+    data |= {
+        "momentary_minutes": rng.choice([0, 5, 6, 30]),
+        "switching_hours": 1 if timed else rng.choice([0.05, 0.5, 1]),
+    }
+    counts, hours, momentary = by_hand(data)
     for section in (section for section in data["sections"] if rng.random() < 0.3):  # either way round
         for a, b in (("from", "to"), ("from_device", "to_device")):
             section[a], section[b] = section[b], section[a]
     exact = (study := relcore.Feeder(**data)).run()
     assert exact.tables["load_points"]["failures_per_year"].to_numpy() == pytest.approx(counts)
     assert exact.tables["load_points"]["outage_hours"].to_numpy() == pytest.approx(hours)
+    assert exact.tables["load_points"].get("momentary_per_year", 0 * momentary).tolist() == pytest.approx(momentary)
     assert exact.tables["contributions"]["saidi"].sum() == pytest.approx(exact["saidi"].value)
     check_simulation(study, exact)
     roomy = study.replace(ties=[tie | {"capacity_kw": 1e6} for tie in data["ties"]]).run()
@@ -140,11 +148,12 @@ def with_everything(rng):
         "supply_failures_per_year": 0.2,
         "supply_repair_hours": 3,
         "fuse_saving": rng.random() < 0.5,
-        "repair_cov": 0.6,
+        "repair_distribution": rng.choice(["exponential", "lognormal", "weibull", "gamma", "fixed"]),
+        "momentary_minutes": rng.choice([0, 5, 10, 40]),
     }
-    return relcore.Feeder(
-        **data, **settings, repair_distribution=rng.choice(["exponential", "lognormal", "weibull", "gamma", "fixed"])
-    )
+    if settings["repair_distribution"] not in ("exponential", "fixed"):
+        settings["repair_cov"] = 0.6
+    return relcore.Feeder(**data, **settings)
 
 
 @given(randoms)
@@ -187,6 +196,30 @@ def test_temporary_faults_and_fuse_saving():
     assert (points(blowing, "momentary_per_year"), points(blowing, "failures_per_year")) == ([20, 20, 20], [2, 2, 13])
     assert (points(saving, "momentary_per_year"), points(saving, "failures_per_year")) == ([31, 31, 30], [2, 2, 3])
     assert saving.run()["maifi"].value == pytest.approx(92 / 3)
+
+
+@pytest.mark.parametrize("merge_overlaps", [False, True])
+def test_quick_switching_is_momentary_and_keeps_its_cost(merge_overlaps):
+    tie, damage = rows("name from to", ("T", "c", "S")), rows("hours cost_per_kw", (0, 1), (1, 21))
+    study = line(SWITCHED, switching_hours=5 / 60, ties=tie, damage=damage, merge_overlaps=merge_overlaps)
+    cost = 300 * (81 + 2 * (1 + 20 / 12))
+    for limit, saifi, saidi, maifi in ((5, 1, 4, 2), (4.9, 3, 4 + 2 / 12, 0), (0, 3, 4 + 2 / 12, 0)):
+        changed = study.replace(momentary_minutes=limit)
+        exact, sampled = changed.run(), changed.run("monte_carlo", samples=20_000, seed=1)
+        for key, value in {"saifi": saifi, "saidi": saidi, "ens": 300 * saidi, "maifi": maifi, "ecost": cost}.items():
+            assert exact[key].value == pytest.approx(value)
+            assert near(sampled[key], value)
+        assert maifi or sampled["maifi"].std_error == 0
+
+
+def test_with_a_limit_of_zero_reclosing_is_sustained_too():
+    exact = line(("recloser", None, None), each={"temporary_per_year": 10}, momentary_minutes=0).run()
+    assert [exact[key].value for key in ("saifi", "saidi", "maifi")] == pytest.approx([33, 12, 0])
+
+
+def test_a_sweep_crosses_the_momentary_limit():
+    swept = line(SWITCHED).ask("sweep", column="switching_hours", first=0.05, last=0.1, steps=2).tables["sweep"]
+    assert swept[["saifi", "maifi"]].to_numpy().ravel() == pytest.approx([2, 1, 3, 0])
 
 
 def test_planned_outages_and_failures_of_the_supply():
@@ -264,8 +297,8 @@ def test_ranking_agrees_with_running_each_candidate(device):
 
     for row in found.tables["ranking"].itertuples():
         again = placed(study, row.name).run()
-        assert (row.saifi, row.saidi, row.ens, row.ecost) == pytest.approx(
-            [again[k].value for k in ("saifi", "saidi", "ens", "ecost")]
+        assert (row.saifi, row.saidi, row.ens, row.maifi, row.ecost) == pytest.approx(
+            [again[k].value for k in ("saifi", "saidi", "ens", "maifi", "ecost")]
         )
     for row in found.tables["chosen"].itertuples():
         study = placed(study, row.name)

@@ -111,3 +111,18 @@ def test_the_alancuma_comparison_has_the_published_load_points():
 def test_faults_are_named():
     refusal(lambda: island({"type": "battery", "rated_kw": 5}), "resources, row 1", "energy_kwh")
     refusal(lambda: island({"type": "wind", "rated_kw": 5, "latitude": 3}), "latitude", "mean_wind_speed")
+
+
+@pytest.mark.parametrize(("plant", "maifi"), [(battery(500, 1000), 0), (battery(500, 10), 2), (battery(400, 1000), 12)])
+def test_a_momentary_interruption_gets_in_when_the_resources_fall_short(plant, maifi):
+    """Ten reclosings a year, which need power only, and two switchings of three minutes, which need 25 kWh too."""
+    sections = rows(
+        "name from to failures_per_year repair_hours from_device temporary_per_year",
+        ("Line", "S", "P", 0, 4, "recloser", 10),
+        ("Other", "P", "Q", 2, 4, "disconnector", 0),
+        ("Spur", "P", "L", 0, 1),
+    )
+    study = island(plant, switching_hours=0.05).replace(sections=sections)
+    both_give(study, 0, 0)
+    assert study.run()["maifi"].value == pytest.approx(maifi)
+    assert near(study.run("monte_carlo", samples=5000, seed=1)["maifi"], maifi)

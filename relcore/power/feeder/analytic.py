@@ -48,10 +48,12 @@ class Means:
         reached = effects.reached(share)
         weighed = reached * effects.counts, reached * effects.hours, effects.reached(kw) * effects.hours
         per_cause = dict(zip(CONTRIBUTED, map(effects.per_cause, weighed), strict=True))
+        per_cause["maifi"] = effects.per_cause(reached * effects.blinks)
         for shed in islands.shedding(effects, costs):
-            for key in ("counts", "hours", "cost"):
+            for key in ("counts", "hours", "cost", "blinks"):
                 per_load[key][shed.load] += causes.rate @ getattr(shed, key)
             per_cause["saifi"] += share[shed.load] * shed.counts
+            per_cause["maifi"] += share[shed.load] * shed.blinks
             per_cause["saidi"] += share[shed.load] * shed.hours
             per_cause["ens"] += kw[shed.load] * shed.hours
         return cls(effects, islands, costs, customers, kw, per_load, per_cause)
@@ -59,6 +61,10 @@ class Means:
     @property
     def has_blinks(self) -> bool:
         return bool(self.effects.blinks.any() or (self.effects.causes.kind == TEMPORARY).any())
+
+    @property
+    def contributed(self) -> tuple[str, ...]:
+        return (*CONTRIBUTED, "maifi") if self.has_blinks else CONTRIBUTED
 
 
 def outgoing(feeder: "Feeder", layout: Layout) -> tuple[list[str], Integers]:
@@ -74,11 +80,19 @@ def outgoing(feeder: "Feeder", layout: Layout) -> tuple[list[str], Integers]:
     return [names[slot] for slot in slots.tolist()], of_load
 
 
-def per_feeder(of_load: Integers, means: Means, counts: Floats, hours: Floats) -> dict[str, Floats]:
+def per_feeder(of_load: Integers, means: Means, counts: Floats, hours: Floats, blinks: Floats) -> dict[str, Floats]:
     customers = np.bincount(of_load, means.customers)
     with np.errstate(invalid="ignore"):
-        saifi, saidi = (np.bincount(of_load, means.customers * part) / customers for part in (counts, hours))
-    return {"saifi": saifi, "saidi": saidi, "ens": np.bincount(of_load, means.kw * hours).astype(float)}
+        saifi, saidi, maifi = (
+            np.bincount(of_load, means.customers * part) / customers for part in (counts, hours, blinks)
+        )
+    found = {
+        "saifi": saifi,
+        "saidi": saidi,
+        "ens": np.bincount(of_load, means.kw * hours).astype(float),
+        "maifi": maifi,
+    }
+    return {key: found[key] for key in means.contributed}
 
 
 def solve(feeder: "Feeder") -> Answer:
@@ -108,8 +122,9 @@ def solve(feeder: "Feeder") -> Answer:
             "acci": ens / means.customers.sum() / affected,
             "cemi": special.gammainc(feeder.cemi_n, counts) @ share,
         }
+        indices["maifi"] = means.per_load["blinks"] @ share
         if means.has_blinks:
-            indices["maifi"], points["momentary_per_year"] = means.per_load["blinks"] @ share, means.per_load["blinks"]
+            points["momentary_per_year"] = means.per_load["blinks"]
         if feeder.damage:
             points["ecost"] = cost = means.per_load["cost"]
             indices |= {"ecost": cost.sum(), "iear": cost.sum() / ens}
@@ -117,7 +132,7 @@ def solve(feeder: "Feeder") -> Answer:
         indices |= {f"{key}_planned": planned @ means.per_cause[key] for key in ("saifi", "saidi")}
 
     names, of_load = outgoing(feeder, means.effects.zones.layout)
-    contributions = {key: np.bincount(causes.owner, causes.rate * part) for key, part in means.per_cause.items()}
+    contributions = {key: np.bincount(causes.owner, causes.rate * means.per_cause[key]) for key in means.contributed}
     tables = {
         "load_points": pd.DataFrame({"name": [load.name for load in feeder.loads], **points}),
         "contributions": pd.DataFrame({"name": causes.names, **contributions}),
@@ -125,11 +140,11 @@ def solve(feeder: "Feeder") -> Answer:
             {
                 "name": names,
                 "customers": np.bincount(of_load, means.customers),
-                **per_feeder(of_load, means, counts, hours),
+                **per_feeder(of_load, means, counts, hours, means.per_load["blinks"]),
             }
         ),
     }
-    warnings = overlap_warnings(feeder, hours)
+    warnings = overlap_warnings(feeder, hours) + quick_repair_warnings(feeder, causes)
     if feeder.merge_overlaps:
         warnings.append("merge_overlaps acts in simulation only. These values count each fault, so they are higher.")
     if feeder.resources:
@@ -139,6 +154,18 @@ def solve(feeder: "Feeder") -> Answer:
             "monte_carlo method."
         )
     return Answer({name: Estimate(float(value)) for name, value in indices.items()}, tables, warnings)
+
+
+def quick_repair_warnings(feeder: "Feeder", causes: Causes) -> list[str]:
+    """Warn of outages that count as sustained although they are over within the momentary limit."""
+    quick = (causes.kind != TEMPORARY) & (causes.rate > 0) & (causes.repair <= feeder.momentary_hours)
+    if not quick.any():
+        return []
+    first = causes.names[causes.owner[quick][0]]
+    return [
+        f"Some outages, such as those of {first}, are repaired within {feeder.momentary_minutes:g} minutes. They count "
+        "as sustained, since only switching and reclosing make an interruption momentary. Check the repair times."
+    ]
 
 
 def overlap_warnings(feeder: "Feeder", hours: Floats) -> list[str]:

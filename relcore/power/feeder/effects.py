@@ -18,17 +18,22 @@ from relcore.power.feeder.zones import NOWHERE, Zones
 if TYPE_CHECKING:
     from relcore.power.feeder.model import Feeder
 
-REPAIR, BLINK = np.inf, -1.0  # in place of a mark's hours: until the repair is done, and momentarily
+REPAIR, BLINK = np.inf, 0.0  # a mark's hours: until the repair is done, and a recloser's dead time
 _NEGLIGIBLE = 1e-18  # the chance that so many devices in a row fail to open
 
 
 class _Marks:
-    def __init__(self, causes: Causes) -> None:
+    def __init__(self, causes: Causes, momentary_hours: float) -> None:
         self._causes, self.parts = causes, list[list[Any]]()
+        self._momentary_hours = momentary_hours
 
     def add(self, cause: Integers, zone: Integers, weight: Any, hours: Any, switched: bool = False) -> None:
         """Switching gives way to a repair that is on average quicker."""
-        hours = np.where(self._causes.repair[cause] < hours, REPAIR, hours) if switched else hours
+        hours = (
+            np.where((self._causes.repair[cause] < hours) & (hours > self._momentary_hours), REPAIR, hours)
+            if switched
+            else hours
+        )
         self.parts.append(list(np.broadcast_arrays(cause, zone, weight, hours)))
 
 
@@ -92,20 +97,21 @@ class Effects:
     zone: Integers
     weight: Floats
     time: Floats
+    momentary_hours: float
 
     @classmethod
     def of(cls, feeder: "Feeder", zones: Zones, causes: Causes) -> "Effects":
-        marks, groups = _Marks(causes), restoration(feeder, zones)
+        marks, groups = _Marks(causes, feeder.momentary_hours), restoration(feeder, zones)
         lasting = np.flatnonzero(np.isin(causes.kind, (PERMANENT, PLANNED, EQUIPMENT)) & (causes.rate > 0))
         marks.add(lasting, zones.of_slot[causes.slot[lasting]], 1.0, REPAIR)
         _mark_clearing(marks, causes, zones, feeder.fuse_saving)
         _mark_ties(marks, causes, zones, groups)
         cause, zone, weight, time = (np.concatenate(part) for part in zip(*marks.parts, strict=True))
-        return cls(zones, causes, groups, cause, zone, weight, time)
+        return cls(zones, causes, groups, cause, zone, weight, time, feeder.momentary_hours)
 
     @property
     def counts(self) -> Floats:
-        return np.where(self.time == BLINK, 0.0, 1.0)
+        return np.where(self.time <= self.momentary_hours, 0.0, 1.0)
 
     @property
     def blinks(self) -> Floats:
@@ -113,7 +119,7 @@ class Effects:
 
     @property
     def hours(self) -> Floats:
-        return np.where(self.time == REPAIR, self.causes.repair[self.cause], np.maximum(self.time, 0))
+        return np.where(self.time == REPAIR, self.causes.repair[self.cause], self.time * self.counts)
 
     @property
     def squares(self) -> Floats:

@@ -69,6 +69,7 @@ class Shedding(NamedTuple):
     counts: Floats
     hours: Floats
     cost: Floats
+    blinks: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,9 +147,13 @@ class Islands:
                 cases = [(0.0, (times == 0).mean())] + [
                     (part.mean(), len(part) / _STARTS) for part in np.array_split(limited, _LASTINGS) if len(part)
                 ]
-                measures = np.zeros((3, len(marks)))
+                measures = np.zeros((4, len(marks)))
                 for hours, share in cases:
-                    measures[:2] += share * (past := effects.outlasting(hours, marks))
+                    past = effects.outlasting(hours, marks)
+                    if not hours:  # with too little power from the start, even a recloser's dead time is felt
+                        past[0, np.isfinite(effects.time[marks])] = 1
+                    measures[:2] += share * past * effects.counts[marks]
+                    measures[3] += share * past[0] * effects.blinks[marks]
                     for sector, start, slope in (hinge for hinge in costs.hinges.tolist() if costs.kw[hinge[0], load]):
                         part = past[0] if start < 0 else effects.outlasting(hours + start, marks)[1]
                         measures[2] += share * slope * costs.kw[sector, load] * part

@@ -41,6 +41,7 @@ class FlatFeeder:
     limits: tuple[float, ...]
     most_marks: int
     warm_up_years: float
+    momentary_hours: float
     merge_overlaps: bool
     plain: bool
     draws_per_outage: tuple[float, float]  # the mean and the most
@@ -102,8 +103,10 @@ def flatten(feeder: "Feeder", means: Means) -> FlatFeeder:
         ),
         most_marks=len(flat_zones) + len(islands.microgrids) + 3,
         warm_up_years=warm_up,
+        momentary_hours=feeder.momentary_hours,
         merge_overlaps=feeder.merge_overlaps,
         plain=bool((causes.kind == PERMANENT).all())
+        and not means.has_blinks
         and not (feeder.microgrids or feeder.damage or feeder.merge_overlaps or feeder.fuse_saving),
         draws_per_outage=(float(weights @ draws), float(draws.max())),
         chunk_years=math.ceil(max(_WORK_PER_CHUNK, 40 * len(flat_causes)) / max(rate * work, 1e-4)),

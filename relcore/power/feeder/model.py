@@ -21,6 +21,7 @@ from relcore.power.feeder.rows import (
     Section,
     Tie,
     amount,
+    momentary_column,
 )
 from relcore.result import Quantity
 from relcore.study import Analysis, Question, Simulation, Study
@@ -43,6 +44,7 @@ class Feeder(Study):
         "The feeder is run radially, and its sections fail independently at constant rates.",
         "The nearest breaker, recloser or fuse towards the source clears a fault; if it fails to, the next one does.",
         "A load outside the faulted zone is back after switching if a source or a tie reaches it. The others wait.",
+        "A load that is switched back within the momentary limit counts in MAIFI, and not in SAIFI, SAIDI or ENS.",
         "Each fault counts by itself unless overlaps are merged, and finds the rest of the feeder in order.",
         "A microgrid islands without a break. With no resources listed, it then carries its load without limit.",
         "Energy not supplied and its cost are reckoned at the average load. A year has 8,760 hours.",
@@ -50,6 +52,7 @@ class Feeder(Study):
 
     sources: NameList = column("Sources", "The nodes where the supply enters.", defines="nodes", min_length=1)
     switching_hours: Number = amount("Switching time", "The time to isolate a fault and restore the rest.", "h", 1.0)
+    momentary_minutes: Number = momentary_column()
     repair_distribution: RepairFamily = column(
         "Repair distribution", "Of the repair times, unless a section has its own.", default="exponential"
     )
@@ -91,6 +94,11 @@ class Feeder(Study):
         """With what they take from their types."""
         types = {kind.name: kind for kind in self.types}
         return [section.typed(types[section.type]) if section.type in types else section for section in self.sections]
+
+    @property
+    def momentary_hours(self) -> float:
+        """The longest momentary interruption, with room for a rounded 1/12 h. It is negative if none is momentary."""
+        return self.momentary_minutes / 60 * (1 + 1e-6) if self.momentary_minutes else -1.0
 
     def repair_shape(self, section: Section | None = None) -> tuple[str, float]:
         """The distribution of a section's repair time, or of any other, and its coefficient of variation."""

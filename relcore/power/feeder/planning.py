@@ -40,6 +40,7 @@ def _judge(feeder: "Feeder") -> Callable[[_Case], dict[str, float]]:
             "saifi": reached @ effects.counts,
             "saidi": reached @ hours,
             "ens": rates * hours @ effects.reached(kw),
+            "maifi": reached @ effects.blinks,
         }
         if feeder.damage:
             found["ecost"] = np.sum(
@@ -59,7 +60,7 @@ class Ranking(Question):
     device: Annotated[Literal["recloser", "fuse", "disconnector", "microgrid"], ANY_CASE] = column(
         "Add a", "A disconnector is a switch.", default="recloser"
     )
-    index: Annotated[Literal["saidi", "saifi", "ens", "ecost"], ANY_CASE] = column(
+    index: Annotated[Literal["saidi", "saifi", "ens", "maifi", "ecost"], ANY_CASE] = column(
         "To improve", "The index to rank by.", default="saidi"
     )
     count: Count = column("How many", "To place in all.", default=1, ge=1, le=20)

@@ -31,7 +31,9 @@ QUANTITIES = {
     "saidi_over_limit": Quantity(
         "Over the SAIDI limit", help="The probability that a year's SAIDI is above its limit."
     ),
-    "momentary_per_year": Quantity("Momentary", "/yr", "Interruptions that a recloser ends."),
+    "momentary_per_year": Quantity(
+        "Momentary", "/yr", "Interruptions that reclosing or switching ends within the momentary limit."
+    ),
     "feeders": Quantity("Outgoing feeders", help="Each is named after the section on which it leaves its source."),
     "customers": Quantity("Customers"),
     "chosen": Quantity("Chosen", help="The best places in turn. Each row has those above it in place too."),

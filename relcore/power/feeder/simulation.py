@@ -9,7 +9,14 @@ import pandas as pd
 from relcore import _core
 from relcore.columns import HOURS_PER_YEAR
 from relcore.common.arrays import Floats, Integers
-from relcore.power.feeder.analytic import CONTRIBUTED, Means, outgoing, overlap_warnings, per_feeder
+from relcore.power.feeder.analytic import (
+    CONTRIBUTED,
+    Means,
+    outgoing,
+    overlap_warnings,
+    per_feeder,
+    quick_repair_warnings,
+)
 from relcore.power.feeder.kernel import FlatFeeder, flatten
 from relcore.result import Estimate
 from relcore.sampling.chunks import Chunk
@@ -62,7 +69,7 @@ class FeederSampler:
             per_cause=per_cause,
             system_event=event,
             load_event=np.array([counts > 0, np.maximum(length, _typical(hours, counts))], float),
-            warnings=overlap_warnings(feeder, hours),
+            warnings=overlap_warnings(feeder, hours) + quick_repair_warnings(feeder, causes),
         )
 
     @property
@@ -79,11 +86,12 @@ class FeederSampler:
         totals, means = tally["sums"], self.means
         variance = centred(tally["products"].diagonal(), totals, totals, samples)
         if samples < FEWEST_YEARS_FOR_VARIANCE:
-            variance = np.maximum(variance, tally["causes"][:, 1].sum(0))
+            variance = np.maximum(variance, tally["causes"][:, 1, :3].sum(0))
         saifi, saidi, ens = (event_total(totals[k], variance[k], self.system_event[k], samples) for k in range(3))
         asui, per_kw = saidi.scaled(1 / HOURS_PER_YEAR), 1 / (means.kw.sum() or np.nan)
         outages = max(float(means.effects.causes.rate.sum()), 1e-300)
         usual = np.array([means.per_load["counts"] @ means.kw, 0.5 * outages, means.per_load["cost"].sum()]) / outages
+        usual[1] *= means.per_load["blinks"].any()
         others = [yearly_mean(*own, samples) for own in zip(tally["others"][0], tally["others"][1], usual, strict=True)]
         indices = {
             "saidi": saidi,
@@ -96,7 +104,7 @@ class FeederSampler:
             "asifi": others[0].scaled(per_kw),
             "asidi": ens.scaled(per_kw),
         }
-        indices |= {"maifi": others[1]} if means.has_blinks else {}
+        indices["maifi"] = others[1]
         if len(means.costs.hinges):  # no covariance is kept, so the ratio's error is on the safe side
             indices |= {"ecost": others[2], "iear": ratio(others[2], ens, 0.0)}
         for name, limit, years in zip(("saifi", "saidi"), self.flat.limits, tally["counts"][1:], strict=True):
@@ -104,7 +112,7 @@ class FeederSampler:
         return {name: estimates.at() for name, estimates in indices.items()}
 
     def details(self, tally: Tally, samples: int) -> tuple[dict[str, pd.DataFrame], list[str]]:
-        (failures, hours, durations), means, causes = (
+        (failures, hours, durations, blinks), means, causes = (
             self._load_points(tally, samples),
             self.means,
             self.means.effects.causes,
@@ -116,12 +124,13 @@ class FeederSampler:
             **durations.columns("mean_duration_hours"),
             **hours.scaled(means.kw).columns("ens"),
         }
+        if means.has_blinks:
+            load_points |= blinks.columns("momentary_per_year")
         contributions, feeders = pd.DataFrame({"name": causes.names}), pd.DataFrame({"name": self.feeders[0]})
-        values, errors = (per_feeder(self.feeders[1], means, failures[k], hours[k]) for k in (0, 1))
-        for k, index in enumerate(CONTRIBUTED):
-            total, squares, one = (
-                np.bincount(causes.owner, part[:, k]) for part in (*tally["causes"].transpose(1, 0, 2), self.per_cause)
-            )
+        values, errors = (per_feeder(self.feeders[1], means, failures[k], hours[k], blinks[k]) for k in (0, 1))
+        for k, index in enumerate(means.contributed):
+            total, squares = (np.bincount(causes.owner, part[:, k]) for part in tally["causes"].transpose(1, 0, 2))
+            one = np.bincount(causes.owner, means.per_cause[index])
             contributions = contributions.assign(
                 **event_total(total, squares, one, samples).columns(index, interval=False)
             )
@@ -131,12 +140,13 @@ class FeederSampler:
             float(tally["counts"][0]), samples
         )
 
-    def _load_points(self, tally: Tally, years: int) -> tuple[Estimates, Estimates, Estimates]:
+    def _load_points(self, tally: Tally, years: int) -> tuple[Estimates, Estimates, Estimates, Estimates]:
         zones, sums = self.means.effects.zones, tally["zones"].T
         if not self.flat.merge_overlaps:
             sums = np.array([zones.inherited(row) for row in sums])
         sums = sums[:, zones.of_load]
-        count, total, count_variance, total_variance, covariance = sums * (sums[0] > 0.5)
+        count, total, count_variance, total_variance, covariance = sums[:5] * (sums[0] > 0.5)
+        blinks = event_total(sums[5], sums[5], 1.0 * (self.means.per_load["blinks"] > 0), years)
         if self.flat.merge_overlaps and years >= FEWEST_YEARS_FOR_VARIANCE:
             count_variance = centred(count_variance, count, count, years)
             total_variance = centred(total_variance, total, total, years)
@@ -144,7 +154,7 @@ class FeederSampler:
         # Otherwise the outages are a Poisson process, whose total has the sum of its squared jumps as its variance.
         failures = event_total(count, count_variance, self.load_event[0], years)
         hours = event_total(total, total_variance, self.load_event[1], years)
-        return failures, hours, ratio(hours, failures, covariance / years**2)
+        return failures, hours, ratio(hours, failures, covariance / years**2), blinks
 
     def _scarcity(self, events: float, years: int) -> list[str]:
         if not self.system_event[0]:
