@@ -53,7 +53,7 @@ class Job:
 class _Worker:
     def __init__(self) -> None:
         own = str(Path(relcore.__file__).parents[1])  # the worker must run this very relcore
-        start = f"import sys; sys.path.append({own!r}); from .worker import main; main()"
+        start = f"import sys; sys.path.append({own!r}); from relcore.dashboard.hosting.worker import main; main()"
         self.process = psutil.Popen(
             [sys.executable, "-P", "-c", start],
             stdin=subprocess.PIPE,
