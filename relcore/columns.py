@@ -6,16 +6,16 @@ import re
 import types
 import typing
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 from pydantic.fields import FieldInfo
 
-from relcore.errors import Fault, quoted
+from relcore.errors import Fault, InputError, quoted
 
 HOURS_PER_YEAR = 8760.0
 IDENTIFIER = r"[^\W\d]\w*"  # a name that a formula can hold
@@ -143,6 +143,19 @@ class Row(BaseModel):
     @classmethod
     def _drop_blanks(cls, data: Any) -> Any:
         return {key: value for key, value in data.items() if not is_blank(value)} if isinstance(data, dict) else data
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """Return a copy. With `update` it is built and checked anew, so nothing derived from old values survives."""
+        if not update:
+            return super().model_copy(deep=deep)
+        declared = columns_of(type(self)).values()
+        keys = {column.attribute: column.key for column in declared}
+        data = {key: getattr(self, name) for name, key in keys.items() if name in self.model_fields_set}
+        data |= {keys.get(name, name): value for name, value in update.items()}
+        try:
+            return type(self)(**data)
+        except ValidationError as error:
+            raise InputError(Fault(f"{found['msg']}.", column=str(found["loc"][0])) for found in error.errors()) from None
 
     def to_dict(self) -> dict[str, Any]:
         """What a study file would hold: every value that is not the default."""

@@ -17,6 +17,8 @@ from relcore.sampling.options import MOST_SAMPLES, Options, Progress, RunOptions
 from relcore.study import Study
 
 _DISAGREE = 3.5  # standard errors: by chance, about once in 2,000 runs for one index
+_FAILURES_TO_CONFIRM = 100  # so many give a coefficient of variation of about 10%
+_LONGEST_IN_FULL = 1e15  # a larger count is written with an exponent
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -57,20 +59,58 @@ class Comparison:
         return float(max(sizes[~np.isnan(sizes)], default=math.nan))
 
     @property
+    def inconclusive(self) -> bool:
+        """Whether nothing was put to the test, because the only simulations to compare with saw no failure."""
+        if not self._without_events() or self.largest_difference > _DISAGREE:
+            return False
+        return math.isnan(self._informative_difference())
+
+    @property
     def agrees(self) -> bool:
-        return self.largest_difference <= _DISAGREE
+        """Whether the methods were put to the test, and differ by no more than sampling error explains."""
+        return self.largest_difference <= _DISAGREE and not self.inconclusive
 
     @property
     def verdict(self) -> str:
+        """A few sentences that say whether the methods agree."""
         largest = self.largest_difference
         if math.isnan(largest):
             return "There is nothing to compare: run an analytic method and a simulation together."
+        if largest > _DISAGREE:
+            return (
+                f"The methods differ by up to {largest:.1f} standard errors, which is more than chance explains. One "
+                "of them rests on an approximation or a different assumption."
+            )
+        sentences = [self._no_event_text(result) for result in self._without_events()]
         if self.agrees:
-            return f"The methods agree within sampling error: they differ by at most {largest:.1f} standard errors."
-        return (
-            f"The methods differ by up to {largest:.1f} standard errors, which is more than chance explains. One of "
-            "them rests on an approximation or a different assumption."
-        )
+            who = "The other methods" if sentences else "The methods"
+            largest = self._informative_difference()
+            sentences.append(f"{who} agree within sampling error: they differ by at most {largest:.1f} standard errors.")
+        return " ".join(sentences)
+
+    def _without_events(self) -> list[Result]:
+        return [result for result in self.results.values() if _saw_no_event(result)]
+
+    def _informative_difference(self) -> float:
+        """The largest difference among the methods other than those that saw no failure."""
+        informative = [result for result in self.results.values() if not _saw_no_event(result)]
+        return Comparison.of(*informative).largest_difference if informative else math.nan
+
+    def _no_event_text(self, result: Result) -> str:
+        """Say that a simulation confirms nothing, and how long it would have to be."""
+        index, estimate = next(iter(result.items()))
+        samples = result.run.get("samples", 1)
+        outcome = "no failure" if estimate.value == 0 else "the same outcome every time"
+        text = f"The {result.method} method saw {outcome} in {samples:,} samples, so it confirms nothing."
+        others = (other[index] for other in self.results.values() if index in other and not _saw_no_event(other))
+        gap = abs(next(others, estimate) - estimate)
+        if not gap > 0:
+            return text
+        # With no event seen, the standard error is what one event would have added to the estimate.
+        events_expected = gap / (estimate.std_error or math.nan)
+        needed = float(f"{samples * _FAILURES_TO_CONFIRM / events_expected:.2g}")
+        shown = f"{needed:,.0f}" if needed < _LONGEST_IN_FULL else f"{needed:.1e}"
+        return f"{text} It needs about {shown} samples to check the value to 10%."
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -94,6 +134,14 @@ class Comparison:
 
     def _repr_html_(self) -> str:
         return notebook_html(self._shown(), [self.verdict, *warning_lines(self.warnings)])
+
+
+def _saw_no_event(result: Result) -> bool:
+    """Whether a simulation's first index, the one that it watches, rests on no failure (or on no survival)."""
+    watched = next(iter(result.values()), None)
+    if watched is None or not watched.std_error:
+        return False
+    return watched.value == 0 or watched.value == watched.high == 1
 
 
 def difference(estimate: Estimate, reference: Estimate) -> float:

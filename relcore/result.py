@@ -1,21 +1,34 @@
 """What every method returns: a few indices, a few tables, warnings, and how it was run."""
 
 import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import ItemsView, Iterable, Iterator, KeysView, Mapping, ValuesView
+from dataclasses import astuple, dataclass, field
 from html import escape
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from relcore.common.as_number import AsNumber
 from relcore.common.digits import format_estimate, format_interval
 from relcore.errors import suggestion
 
 
 @dataclass(frozen=True)
 class Quantity:
-    """What an index or a column of a result means."""
+    """What an index or a column of a result means.
+
+    Attributes
+    ----------
+    label : str
+        Its name on a page or in a report.
+    unit : str
+        Its unit, or "" for a pure number.
+    help : str
+        A sentence that defines it.
+    higher_is_better : bool
+        Whether a rise is an improvement, as for an availability.
+    """
 
     label: str
     unit: str = ""
@@ -24,12 +37,34 @@ class Quantity:
 
     @property
     def heading(self) -> str:
+        """The label with the unit in brackets."""
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
 
-@dataclass(frozen=True)
-class Estimate:
-    """A value. A sampled one has its standard error and its 95% interval; an undefined one is NaN."""
+@dataclass(frozen=True, eq=False)
+class Estimate(AsNumber):
+    """The value of an index, with its sampling error if it was simulated.
+
+    It works as a number. Arithmetic, comparisons and format specifications act on `value` and give plain numbers,
+    which carry no error.
+
+    Attributes
+    ----------
+    value : float
+        The estimate, or NaN where the index is undefined.
+    std_error : float or None
+        Its standard error, or None for a value that was not sampled.
+    low, high : float or None
+        The ends of its 95% confidence interval.
+    unit : str
+        The unit of all four numbers.
+
+    Examples
+    --------
+    >>> saidi = Estimate(1.5, unit="h/customer/yr")
+    >>> saidi * 60, saidi < 2, f"{saidi:.2f}"
+    (90.0, True, '1.50')
+    """
 
     value: float
     std_error: float | None = None
@@ -42,11 +77,20 @@ class Estimate:
             if (number := getattr(self, name)) is not None:
                 object.__setattr__(self, name, float(number))
 
-    def __float__(self) -> float:
-        return self.value
+    def __eq__(self, other: Any) -> Any:
+        if isinstance(other, Estimate):
+            return astuple(self) == astuple(other)
+        return self.value == other
+
+    def __ne__(self, other: Any) -> Any:
+        return not self == other if isinstance(other, Estimate) else self.value != other
+
+    def __hash__(self) -> int:
+        return hash(self.value)
 
     @property
     def interval_text(self) -> str:
+        """The 95% interval as text, or "" for a value that was not sampled."""
         if self.low is None or self.high is None or math.isnan(self.low):
             return ""
         return format_interval(self.low, self.high, self.std_error)
@@ -56,12 +100,13 @@ class Estimate:
 
     @property
     def cov(self) -> float:
-        """The standard error as a share of the value."""
+        """The coefficient of variation: the standard error as a share of the value."""
         if not self.std_error:
             return 0.0
         return self.std_error / abs(self.value) if self.value else math.inf
 
     def to_dict(self) -> dict[str, Any]:
+        """The estimate as strict JSON data."""
         sampled = {} if self.std_error is None else {"std_error": self.std_error, "low": self.low, "high": self.high}
         return {key: plain(value) for key, value in {"value": self.value, "unit": self.unit, **sampled}.items()}
 
@@ -77,6 +122,30 @@ class Answer:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
+    """What one method found for a study. It reads like a mapping from the name of an index to its `Estimate`.
+
+    Attributes
+    ----------
+    kind : str
+        The kind of study.
+    method : str
+        The method that was run, or the question that was asked.
+    indices : mapping of str to Estimate
+        The system's indices. `result["saidi"]` is short for `result.indices["saidi"]`.
+    tables : mapping of str to pandas.DataFrame
+        The details. A sampled column `x` has `x_std_error` beside it.
+    warnings : list of str
+        Why a number may be doubtful, followed by the study's notes. A clean study has none.
+    run : mapping
+        What is needed to repeat the run: the version and, for a simulation, its samples, seed and generator.
+
+    Examples
+    --------
+    >>> import relcore
+    >>> result = relcore.example("four_load").run()
+    >>> "saidi" in list(result), result.warnings
+    (True, [])
+    """
     kind: str
     method: str
     indices: Mapping[str, Estimate]
@@ -94,6 +163,31 @@ class Result:
     def __contains__(self, index: object) -> bool:
         return index in self.indices
 
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.indices)
+
+    def __len__(self) -> int:
+        return len(self.indices)
+
+    def __bool__(self) -> bool:
+        return True  # the answer to a question may have tables and no index
+
+    def keys(self) -> KeysView[str]:
+        """The names of the indices."""
+        return self.indices.keys()
+
+    def values(self) -> ValuesView[Estimate]:
+        """The indices' estimates."""
+        return self.indices.values()
+
+    def items(self) -> ItemsView[str, Estimate]:
+        """Each index's name with its estimate."""
+        return self.indices.items()
+
+    def get(self, index: str, default: Any = None) -> Any:
+        """The estimate of an index, or `default` if this method does not give that index."""
+        return self.indices.get(index, default)
+
     def __repr__(self) -> str:
         width = max(map(len, self.indices), default=0)
         lines = [f"{self.kind}, {self.method}"]
@@ -107,12 +201,13 @@ class Result:
         ]
         shown = pd.DataFrame(rows, columns=["index", self.method, "unit", "95% interval"])
         remarks = [f"tables: {', '.join(self.tables)}", *warning_lines(self.warnings)]
-        return notebook_html(
-            shown.loc[:, shown.ne("").any()] if rows else next(iter(self.tables.values()), shown), remarks
-        )
+        if not rows:
+            return notebook_html(next(iter(self.tables.values()), shown), remarks)
+        filled_columns = shown.ne("").any()
+        return notebook_html(shown.loc[:, filled_columns], remarks)
 
     def to_dict(self) -> dict[str, Any]:
-        """Strict JSON: an undefined value is None, an infinite one "inf" or "-inf"."""
+        """The result as strict JSON data, in which an undefined value is None and an infinite one "inf" or "-inf"."""
         return {
             "kind": self.kind,
             "method": self.method,
@@ -124,7 +219,7 @@ class Result:
 
 
 def notebook_html(table: pd.DataFrame, lines: Iterable[str]) -> str:
-    """The classes keep a notebook from typesetting a name with dollar signs in it."""
+    """A table and some remarks as HTML. Its classes keep a notebook from typesetting names with dollar signs."""
     remarks = "".join(f"<p>{escape(line)}</p>" for line in lines)
     return (
         f'<div class="tex2jax_ignore mathjax_ignore">{table.to_html(index=False, border=0, max_rows=60)}{remarks}</div>'
@@ -132,10 +227,12 @@ def notebook_html(table: pd.DataFrame, lines: Iterable[str]) -> str:
 
 
 def warning_lines(warnings: Iterable[str]) -> list[str]:
+    """Warnings as the lines of a printout."""
     return [f"warning: {warning}" for warning in warnings]
 
 
 def plain(value: Any) -> Any:
+    """One value as strict JSON data."""
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, float) and not math.isfinite(value):
@@ -144,4 +241,5 @@ def plain(value: Any) -> Any:
 
 
 def records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """A table as strict JSON data, with one mapping for each row."""
     return [{str(key): plain(value) for key, value in row.items()} for row in table.to_dict("records")]

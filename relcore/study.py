@@ -12,6 +12,7 @@ import pandas as pd
 from pydantic import ValidationError
 
 from relcore.columns import Column, Lines, Row, Text, as_lines, column, tables_of
+from relcore.common.frames import plain_cell, plain_rows
 from relcore.common.scenarios import Change, changed, grouped, scenario_faults
 from relcore.common.validation import Inputs, explain, with_stand_ins
 from relcore.errors import Fault, InputError, not_one_of, quoted
@@ -138,7 +139,7 @@ class Study(Row):
 
     def __init__(self, /, **data: Any) -> None:
         faults = list(_header_faults(self.kind, data.pop("kind", self.kind), data.pop("format", FORMAT)))
-        data = {key: _frame_rows(value) if isinstance(value, pd.DataFrame) else value for key, value in data.items()}
+        data = _plain_data(type(self), data)
         try:
             super().__init__(**data)
         except ValidationError as error:
@@ -184,6 +185,7 @@ class Study(Row):
         """Return a copy with these notes added. To remove the notes, use `replace(notes="")`."""
         copy = self.model_copy()
         vars(copy)["notes_text"] = as_lines([*self.notes, *notes])  # no number changes, so nothing is checked again
+        copy.model_fields_set.add("notes_text")
         return copy
 
     @property
@@ -283,9 +285,12 @@ class Study(Row):
     __str__ = __repr__
 
 
-def _frame_rows(frame: pd.DataFrame) -> list[dict[str, Any]]:
-    filled = frame.astype(object).mask(frame.isna(), "")
-    return [{str(key): value for key, value in row.items()} for row in filled.to_dict("records")]
+def _plain_data(kind: type[Study], data: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings and tables without the types of NumPy and pandas."""
+    tables = tables_of(kind)
+    return {
+        key: plain_rows(key, value, tables[key]) if key in tables else plain_cell(value) for key, value in data.items()
+    }
 
 
 def _header_faults(kind: str, stated_kind: object, stated_format: object) -> Iterator[Fault]:
