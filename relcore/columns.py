@@ -155,7 +155,9 @@ class Row(BaseModel):
         try:
             return type(self)(**data)
         except ValidationError as error:
-            raise InputError(Fault(f"{found['msg']}.", column=str(found["loc"][0])) for found in error.errors()) from None
+            raise InputError(
+                Fault(f"{found['msg']}.", column=str(found["loc"][0])) for found in error.errors()
+            ) from None
 
     def to_dict(self) -> dict[str, Any]:
         """What a study file would hold: every value that is not the default."""

@@ -85,7 +85,9 @@ class Comparison:
         if self.agrees:
             who = "The other methods" if sentences else "The methods"
             largest = self._informative_difference()
-            sentences.append(f"{who} agree within sampling error: they differ by at most {largest:.1f} standard errors.")
+            sentences.append(
+                f"{who} agree within sampling error: they differ by at most {largest:.1f} standard errors."
+            )
         return " ".join(sentences)
 
     def _without_events(self) -> list[Result]:

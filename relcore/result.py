@@ -146,6 +146,7 @@ class Result:
     >>> "saidi" in list(result), result.warnings
     (True, [])
     """
+
     kind: str
     method: str
     indices: Mapping[str, Estimate]

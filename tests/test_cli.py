@@ -8,6 +8,7 @@ import pytest
 
 import relcore
 from relcore.cli import main
+from relcore.workspace import Workspace
 
 
 @pytest.fixture
@@ -86,8 +87,9 @@ def test_bad_input_ends_with_status_2(cli, tmp_path, line, words):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends a POSIX signal")
+@pytest.mark.slow
 def test_ctrl_c_gives_the_estimate_so_far_and_the_run_can_go_on(cli, tmp_path):
-    line = "run concrete_beam --method monte_carlo --samples 1e8 --seed 1 --threads 1 --json"
+    line = "run concrete_beam --method monte_carlo --samples 2e8 --seed 1 --threads 1 --json"
     with subprocess.Popen(
         [sys.executable, "-m", "relcore", *line.split(), "--checkpoint", "state"], stdout=subprocess.PIPE
     ) as process:
@@ -96,7 +98,7 @@ def test_ctrl_c_gives_the_estimate_so_far_and_the_run_can_go_on(cli, tmp_path):
         process.send_signal(signal.SIGINT)
         partial = json.loads(process.communicate()[0])
     assert partial["run"]["stopped_by"] == "cancelled"
-    assert 0 < partial["run"]["samples"] < 1e8
+    assert 0 < partial["run"]["samples"] < 2e8
     assert json.loads(cli(f"{line} --checkpoint state"))["indices"] == json.loads(cli(line))["indices"]
 
 
@@ -105,3 +107,68 @@ def test_a_run_loads_no_page_or_chart_library():
         "import sys, relcore.cli; relcore.example('bridge').run(); print(*{'streamlit', 'altair'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code]).strip() == b""
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "run mine.xlsx -o mine.xlsx",
+        "compare mine.xlsx -o link.xlsx",
+        "run bridge -o mine.xlsx",
+        "ask mine.xlsx scenarios -o ./mine.xlsx",
+        "convert mine.xlsx mine.xlsx",
+        "run plant.yaml -o plant.indices.csv",
+        "run other.yaml -o plant.csv",
+        "outages log.csv --customers 3000 --calibrate mine.xlsx -o mine.xlsx",
+        "run bridge -o locked.json",
+        "convert bridge locked.json",
+    ],
+)
+def test_no_command_replaces_an_input_a_study_or_a_read_only_file(cli, tmp_path, line):
+    relcore.save(relcore.example("four_load"), "mine.xlsx")
+    (tmp_path / "link.xlsx").hardlink_to("mine.xlsx")
+    for study, table in {"plant.yaml": "plant.indices.csv", "other.yaml": "plant.warnings.csv"}.items():
+        (tmp_path / table).write_text("name,capacity_mw,forced_outage_rate\nA,100,0.1\n")
+        (tmp_path / study).write_text(f"kind: generation\npeak_mw: 50\nunits: {table}\n")
+    (tmp_path / "log.csv").write_text("start,duration_hours,customers\n2020-01-01,2,300\n2020-12-31,1,600\n")
+    (tmp_path / "locked.json").touch(0o444)
+    before = {file: file.read_bytes() for file in tmp_path.iterdir()}
+    assert "Give another name" in cli(line, 2)
+    assert {file: file.read_bytes() for file in tmp_path.iterdir()} == before
+
+
+@pytest.mark.parametrize("name", relcore.example_names())
+def test_a_printed_example_stands_alone(cli, tmp_path, name):
+    (tmp_path / "mine.yaml").write_text(cli(f"examples {name}"), encoding="utf-8")
+    assert relcore.load("mine.yaml") == relcore.example(name)
+
+
+def under_a_limit(limit, size, line, folder):
+    resource = pytest.importorskip("resource")
+    return subprocess.run(
+        [sys.executable, "-m", "relcore", *line.split()],
+        preexec_fn=lambda: resource.setrlimit(getattr(resource, limit), (size, size)),
+        cwd=folder,
+        capture_output=True,
+        text=True,
+    )
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux holds a process to this cap")
+def test_a_report_under_a_cap_on_address_space_comes_without_its_charts(tmp_path):
+    done = under_a_limit("RLIMIT_AS", 4 * 2**30, "report bridge --samples 1000", tmp_path)
+    assert done.returncode == 0
+    assert "Charts are missing" in done.stderr
+    assert "Charts are missing" in (tmp_path / "bridge.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.slow
+def test_a_backup_on_a_full_disk_leaves_nothing(tmp_path):
+    space = Workspace(tmp_path / "own.sqlite")
+    for _ in range(10):
+        space.drafts.start("", relcore.example("rts79").to_dict())
+    (tmp_path / "copies").mkdir()
+    done = under_a_limit("RLIMIT_FSIZE", 100_000, "backup copies/copy.sqlite --workspace own.sqlite", tmp_path)
+    assert (done.returncode, list((tmp_path / "copies").iterdir())) == (2, [])
+    assert "No backup was made" in done.stderr

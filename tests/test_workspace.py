@@ -6,7 +6,7 @@ import pytest
 
 import relcore
 from relcore.formats.results import pack
-from relcore.workspace import ConflictError, Workspace, database
+from relcore.workspace import ConflictError, Workspace, backup, database
 
 from support import refusal
 
@@ -98,3 +98,57 @@ def test_other_files_are_left_alone(tmp_path):
     refusal(lambda: Workspace(tmp_path / "other.db"), "other program")
     (tmp_path / "notes.txt").write_text("notes " * 100)
     refusal(lambda: Workspace(tmp_path / "notes.txt"), "cannot be opened")
+
+
+def test_a_backup_and_a_reader_do_not_wait_for_a_writer(space, tmp_path, monkeypatch):
+    study = saved(space, "a").study
+    monkeypatch.setattr(database, "WAIT_SECONDS", 0)
+    monkeypatch.setattr(backup, "WAIT_SECONDS", 0)
+    with space.database.transaction(write=True) as sql:
+        sql.execute("DELETE FROM studies")
+        backup.back_up(tmp_path, tmp_path / "copy.sqlite")
+        assert Workspace(tmp_path).studies.cells("a", study) == CELLS
+    assert Workspace(tmp_path / "copy.sqlite").studies.cells("a", study) == CELLS
+
+
+def test_a_locked_workspace_says_so_and_loses_nothing(space, monkeypatch):
+    draft = space.drafts.start("a", CELLS)
+    monkeypatch.setattr(database, "WAIT_SECONDS", 0)
+    with space.database.transaction(write=True):
+        refusal(lambda: space.drafts.edit(draft, CELLS | {"source": "x"}), "locked", "try again")
+    assert space.drafts.edit(draft, CELLS | {"source": "x"}).id == draft.id
+
+
+@pytest.mark.parametrize(
+    ("pragma", "words"), [("query_only = ON", "read-only"), ("max_page_count = 1", "disk is full")]
+)
+def test_a_workspace_that_cannot_be_written_says_why(space, pragma, words):
+    def write():
+        with space.database.transaction() as sql:
+            sql.execute(f"PRAGMA {pragma}")
+            sql.execute("INSERT INTO studies VALUES ('x', zeroblob(1000000), 'feeder', 0)")
+
+    refusal(write, words)
+
+
+def test_a_folder_that_may_not_be_entered_is_an_input_error(tmp_path, monkeypatch):
+    def denied(*_):
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.setattr("pathlib.Path.is_dir", denied)
+    refusal(lambda: Workspace(tmp_path / "x"), "Permission denied")
+    refusal(lambda: backup.back_up(tmp_path / "x", tmp_path / "copy"), "Permission denied")
+
+
+def test_the_notes_of_a_released_draft_move_into_its_study(tmp_path, monkeypatch):
+    with monkeypatch.context() as released:
+        released.setattr(database, "MIGRATIONS", database.MIGRATIONS[:1])
+        old = Workspace(tmp_path)
+        draft = old.drafts.edit(old.drafts.start("a", CELLS), CELLS | {"source": "x"})
+        with old.database.transaction(write=True) as sql:
+            sql.execute("""UPDATE drafts SET notes = '["A column was left out."]'""")
+    space = Workspace(tmp_path)
+    migrated = space.drafts.get(draft.id)
+    assert (migrated.notes, migrated.model_digest) == (("A column was left out.",), draft.model_digest)
+    study = space.studies.save("a", space.drafts.undo(migrated)).study
+    assert space.studies.cells("a", study) == CELLS | {"notes": "A column was left out."}

@@ -3,6 +3,7 @@
 import gc
 import json
 import sys
+import warnings
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,12 +12,13 @@ import typer
 
 from relcore import comparison
 from relcore.cli import terminal
+from relcore.cli.files import Files
 from relcore.columns import columns_of
 from relcore.dashboard.hosting.settings import Limits, Settings
 from relcore.errors import AnalysisError, Fault, InputError, quoted
-from relcore.examples import example, example_names, example_text, open_named
+from relcore.examples import example, example_names, example_text
 from relcore.formats.files import load_outage_log
-from relcore.formats.saving import save, save_template
+from relcore.formats.saving import save_template
 from relcore.power.feeder import Feeder
 from relcore.power.outage_log import MOMENTARY_MINUTES
 from relcore.result import Result
@@ -26,7 +28,9 @@ from relcore.study import Study
 from relcore.version import __version__
 from relcore.views.display import log_tables
 
-BAD_INPUT, NO_ANSWER = 2, 3
+# The exit statuses.
+BAD_INPUT = 2
+NO_ANSWER = 3
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -76,21 +80,23 @@ def run(
     output: Output = None,
 ) -> None:
     """Run one method on a study."""
-    study, options = _open(file), _options(samples, seed, threads, generator, target_cov)
+    files = Files()
+    study = files.open(file)
+    files.check_results(output)
+    options = _options(samples, seed, threads, generator, target_cov)
     with cluster(scheduler) as executor, terminal.watching(study) as watch:
         result = study.run(method, **options | watch | {"executor": executor, "checkpoint": checkpoint})
-    _show(study, result, table or [], rows, as_json, output)
+    _show(study, result, table or [], rows, as_json)
+    files.save(result, output)
 
 
-def _show(study: Study, result: Result, tables: list[str], rows: int, as_json: bool, output: Path | None) -> None:
+def _show(study: Study, result: Result, tables: list[str], rows: int, as_json: bool) -> None:
     if as_json:
         _print_json(result.to_dict())
     else:
         terminal.show_indices(study, comparison.Comparison.of(result))
         terminal.show_tables(study, result, tables, rows)
         terminal.show_warnings(result.warnings)
-    if output:
-        save(result, output)
 
 
 @app.command()
@@ -107,7 +113,10 @@ def compare(
     output: Output = None,
 ) -> None:
     """Run a study's methods and show them side by side."""
-    study, options = _open(file), _options(samples, seed, threads, generator, target_cov)
+    files = Files()
+    study = files.open(file)
+    files.check_results(output)
+    options = _options(samples, seed, threads, generator, target_cov)
     with cluster(scheduler) as executor, terminal.watching(study) as watch:
         found = comparison.compare(study, method, **options | watch | {"executor": executor})
     if as_json:
@@ -116,8 +125,7 @@ def compare(
         terminal.show_indices(study, found)
         terminal.say(found.verdict)
         terminal.show_warnings(found.warnings)
-    if output:
-        save(found, output)
+    files.save(found, output)
 
 
 @app.command()
@@ -133,13 +141,19 @@ def report(
     target_cov: TargetCov = None,
 ) -> None:
     """Run a study and write a report that works offline and prints well."""
-    from relcore.report import save_report
+    from relcore.report import check_report_name, save_report
 
-    study, options = _open(file), _options(samples, seed, threads, generator, target_cov)
+    files = Files()
+    study = files.open(file)
+    path = output or target or Path(f"{Path(file).stem}.html")
+    check_report_name(path)
+    files.check(path)
+    options = _options(samples, seed, threads, generator, target_cov)
     with terminal.watching(study) as watch:
         found = comparison.compare(study, method, **options | watch)
-    save_report(study, path := output or target or Path(f"{Path(file).stem}.html"), found)
-    terminal.show_warnings(found.warnings)
+    with warnings.catch_warnings(record=True) as raised:
+        save_report(study, path, found)
+    terminal.show_warnings([*found.warnings, *(str(warning.message) for warning in raised)])
     terminal.say(f"Wrote {path}")
 
 
@@ -148,7 +162,9 @@ def convert(
     file: File, target: Annotated[Path, typer.Argument(help="The .yaml, .json or .xlsx file to write.")]
 ) -> None:
     """Save a study, or another program's model, in another format."""
-    save(study := _open(file), target)
+    files = Files()
+    study = files.open(file)
+    files.save(study, target)
     terminal.show_warnings(study.notes)
     terminal.say(f"Wrote {target}")
 
@@ -168,10 +184,11 @@ def outages(
         terminal.show_table(title, texts)
     terminal.show_warnings(record.warnings)
     if calibrate or output or years is not None:
-        if not (calibrate and output and isinstance(feeder := _open(calibrate), Feeder)):
+        files = Files(log)
+        if not (calibrate and output and isinstance(feeder := files.open(calibrate), Feeder)):
             raise InputError("Give --calibrate with a feeder study, and --output for the calibrated copy.")
         calibrated = record.calibrate(feeder, years)
-        save(calibrated, output)
+        files.save(calibrated, output)
         terminal.show_warnings([note for note in calibrated.notes if note not in record.warnings])
         terminal.say(f"Wrote {output}")
 
@@ -188,7 +205,9 @@ def ask(
     output: Output = None,
 ) -> None:
     """Answer a planning question, such as: relcore ask rbts_bus2 ranking device=recloser count=2"""
-    study = _open(file)
+    files = Files()
+    study = files.open(file)
+    files.check_results(output)
     if question is None:
         listed = [(name, ", ".join(columns_of(asked)), asked.label) for name, asked in study.questions.items()]
         terminal.show_table("Questions", pd.DataFrame(listed, columns=["Question", "Inputs", "About"]))
@@ -196,7 +215,8 @@ def ask(
     given = dict(pair.partition("=")[::2] for pair in inputs or ())
     with terminal.watching(study) as watch:
         result = study.ask(question, **given | {"samples": _count(samples), "seed": seed} | watch)
-    _show(study, result, list(result.tables), rows, as_json, output)
+    _show(study, result, list(result.tables), rows, as_json)
+    files.save(result, output)
 
 
 @app.command()
@@ -255,16 +275,11 @@ def dashboard(
 @app.command()
 def backup(target: Annotated[Path, typer.Argument(help="The copy to write.")], workspace: Workspace = None) -> None:
     """Copy the dashboard's workspace, also while it is in use."""
-    from relcore.workspace.database import Database, default_path
+    from relcore.workspace.backup import back_up
+    from relcore.workspace.database import default_path
 
-    if not (path := workspace or default_path()).exists():
-        raise InputError(f"{path}: there is no such workspace.")
-    Database(path).back_up(target)
+    back_up(workspace or default_path(), target)
     terminal.say(f"Wrote {target}")
-
-
-def _open(file: str) -> Study:
-    return open_named(file).study()
 
 
 def _options(
@@ -291,6 +306,7 @@ def _print_json(data: dict[str, Any]) -> None:
 
 
 def main() -> None:
+    """Run the command that the arguments name, and turn its errors into messages and an exit status."""
     gc.freeze()  # or the collector walks all that was imported, again and again, and once more on exit
     for stream in (sys.stdout, sys.stderr):  # a console without β or ± must not end the run
         getattr(stream, "reconfigure", lambda errors: None)(errors="replace")
@@ -300,3 +316,6 @@ def main() -> None:
         for line in str(error).splitlines():
             terminal.say(f"error: {line}", "red", error=True)
         sys.exit(BAD_INPUT if isinstance(error, InputError) else NO_ANSWER)
+    except MemoryError:
+        terminal.say("error: there is not enough memory for this study.", "red", error=True)
+        sys.exit(NO_ANSWER)

@@ -84,7 +84,7 @@ class AsNumber:
         return self.value ** _plain(other)
 
     def __rpow__(self, other: Any) -> Any:
-        return other ** self.value
+        return other**self.value
 
     def __lt__(self, other: Any) -> Any:
         return self.value < _plain(other)

@@ -27,6 +27,7 @@ MOVED = {
     "relcore.dashboard.worker": "relcore.dashboard.hosting.worker",
     "relcore.digits": "relcore.common.digits",
     "relcore.display": "relcore.views.display",
+    "relcore.formats.workbook_checks": "relcore.formats.spreadsheets.xlsx",
     "relcore.highs": "relcore.common.highs",
     "relcore.scenarios": "relcore.common.scenarios",
     "relcore.validation": "relcore.common.validation",

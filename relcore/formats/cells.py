@@ -12,14 +12,17 @@ from relcore.columns import Column, Place, is_blank
 from relcore.errors import Fault, InputError, quoted
 from relcore.formats import dates, numbers
 from relcore.formats.headings import fits, folded, is_unit
+from relcore.formats.spreadsheets import Percentage, Unreadable
 
 Rows = list[dict[str, Any]]
+_Cells = dict[str, dict[int, Any]]  # the filled cells, by column and by the index of their row
+_Reader = Callable[[Any], Any]  # gives a cell in plain notation, or raises ValueError
 
 _NOTHING = ("-", "\u2013", "\u2014", "n/a", "none", "yok")
 _TRUTHS = dict.fromkeys(["true", "yes", "y", "1", "x", "evet", "dogru", "ja", "wahr", "oui", "vrai"], True)
 _TRUTHS |= dict.fromkeys(["false", "no", "n", "0", "hayir", "yanlis", "nein", "falsch", "non", "faux"], False)
 _WHOLE_NAME = re.compile(r"(-?\d+)[.,]0+")
-_WITH_UNIT = re.compile(r"(.*\d)\s*([^\W\d]\D{0,12}|/\D{1,12})")
+_LONGEST_NAME = 80  # of a row, in a message
 
 
 @dataclass(frozen=True)
@@ -36,76 +39,93 @@ TYPED = Style(numbers.POINT, typed=True)
 
 
 def tidy(table: str | None, rows: Rows, columns: Mapping[str, Column], style: Style) -> Rows:
-    """Raises InputError for the cells that are ambiguous. Those that are plainly wrong are left for the model."""
+    """Return the rows with their cells in plain notation. For a study's settings, `table` is None.
+
+    Raises InputError for the cells that are ambiguous. Those that are plainly wrong are left for the model.
+    """
     rows = dates.with_durations_as_text(rows, columns)
-    cells: dict[str, dict[int, Any]] = {key: {} for key in columns}
-    for number, row in enumerate(rows):
+    cells: _Cells = {key: {} for key in columns}
+    problems: list[tuple[str, int, str]] = []
+    for index, row in enumerate(rows):
         for key, cell in row.items():
-            if key in cells and not _is_empty(cell, columns[key]):
-                cells[key][number] = cell.strip() if isinstance(cell, str) else cell
+            if key not in cells or _is_empty(cell, columns[key]):
+                continue
+            if isinstance(cell, Unreadable):
+                problems.append((key, index, f"cell {cell.address} {cell.reason}"))
+            else:
+                cells[key][index] = cell.strip() if isinstance(cell, str) else cell
     readers = _number_readers(cells, columns, style) | _date_readers(cells, columns)
     tidied: Rows = [{key: cell for key, cell in row.items() if key not in cells} for row in rows]
-    faults = []
     for key, column in columns.items():
         read = readers.get(key) or partial(_other, column, style)
-        for number, cell in cells[key].items():
+        for index, cell in cells[key].items():
             try:
-                tidied[number][key] = read(cell)
+                tidied[index][key] = read(cell)
             except ValueError as error:
-                name = str(rows[number].get("name") or "")[:80] or None
-                faults.append(
-                    Place(table, number + 1, name).fault(key, str(error)) if table else Fault(str(error), column=key)
-                )
-    if faults:
-        raise InputError(faults)
+                problems.append((key, index, str(error)))
+    if problems:
+        raise InputError(_fault(table, rows[index], index, key, message) for key, index, message in problems)
     return tidied
 
 
+def _fault(table: str | None, row: Mapping[str, Any], index: int, key: str, message: str) -> Fault:
+    if table is None:
+        return Fault(message, column=key)
+    name = str(row.get("name") or "")[:_LONGEST_NAME] or None
+    return Place(table, index + 1, name).fault(key, message)
+
+
 def _is_empty(cell: object, column: Column) -> bool:
-    worded = column.type in ("text", "names") or column.required
-    return is_blank(cell) or (
-        not worded and isinstance(cell, str) and cell.strip().lower() in _NOTHING and cell not in column.choices
-    )
+    """A dash or "n/a" stands for a blank, except where it may be a name or a choice, or a value is required."""
+    if is_blank(cell):
+        return True
+    if column.type in ("text", "names") or column.required or not isinstance(cell, str):
+        return False
+    return cell.strip().lower() in _NOTHING and cell not in column.choices
 
 
-def _number_readers(
-    cells: dict[str, dict[int, Any]], columns: Mapping[str, Column], style: Style
-) -> dict[str, Callable[[Any], Any]]:
-    found = {
-        key: {cell: _readings(cell, column) for cell in set(filter(lambda c: isinstance(c, str), cells[key].values()))}
-        for key, column in columns.items()
-        if column.type in ("number", "integer")
-    }
-    shown = {key: numbers.marks_shown(texts.values()) for key, texts in found.items()}
-    elsewhere = set() if style.typed else set().union(*shown.values())
+def _number_readers(cells: _Cells, columns: Mapping[str, Column], style: Style) -> dict[str, _Reader]:
+    """A reader for each column of numbers, with the decimal mark that the column, or else the table, shows."""
+    readings = {}
+    for key, column in columns.items():
+        if column.type in ("number", "integer"):
+            texts = {cell for cell in cells[key].values() if isinstance(cell, str)}
+            readings[key] = {text: _readings(text, column) for text in texts}
+    marks_by_column = {key: numbers.marks_shown(found.values()) for key, found in readings.items()}
+    marks_in_table = set() if style.typed else set().union(*marks_by_column.values())
+    readers: dict[str, _Reader] = {}
+    for key, found in readings.items():
+        shown = marks_by_column[key] or marks_in_table
+        marks = shown or ({style.mark} if style.mark else set())
+        read = partial(_number, columns[key], found, marks, bool(shown) and not style.typed)
+        readers[key] = _as_shares(read, list(cells[key].values())) if key in style.percent else read
+    return readers
 
-    def reader(key: str) -> Callable[[Any], Any]:
-        marks = shown[key] or elsewhere or ({style.mark} if style.mark else set())
 
-        def plain(cell: Any) -> Any:
-            if isinstance(cell, dt.date | dt.time | dt.timedelta):
-                raise ValueError(f"is the date or time {quoted(cell)}. Format the cell as a number, and type it again.")
-            if not isinstance(cell, str):
-                return cell
-            own = marks
-            if style.typed or not (shown[key] or elsewhere):  # a habit alone never makes a mark a thousands separator
-                own = {mark for mark in marks if mark in cell}
-            return numbers.settled(cell, found[key][cell], own, columns[key].type == "integer")
-
-        return _as_shares(plain, list(cells[key].values())) if key in style.percent else plain
-
-    return {key: reader(key) for key in found}
+def _number(column: Column, readings: dict[str, dict[str, str]], marks: set[str], proven: bool, cell: Any) -> Any:
+    """One number in plain notation. `proven` says that other cells show the decimal `marks`."""
+    if isinstance(cell, dt.date | dt.time | dt.timedelta):
+        raise ValueError(f"is the date or time {quoted(cell)}. Format the cell as a number, and type it again.")
+    if not isinstance(cell, str):
+        return float(cell) if isinstance(cell, Percentage) else cell
+    if not proven:  # a habit alone never makes a mark a thousands separator
+        marks = {mark for mark in marks if mark in cell}
+    return numbers.settled(cell, readings[cell], marks, column.type == "integer")
 
 
 def _readings(cell: str, column: Column) -> dict[str, str]:
     if found := numbers.readings(cell):
         return found
-    parts = _WITH_UNIT.fullmatch(cell[:100])
+    parts = numbers.WITH_UNIT.fullmatch(cell)
     return numbers.readings(parts[1]) if parts and column.unit and is_unit(parts[2]) and fits(parts[2], column) else {}
 
 
-def _as_shares(plain: Callable[[Any], Any], cells: list[Any]) -> Callable[[Any], Any]:
+def _as_shares(plain: _Reader, cells: list[Any]) -> _Reader:
+    """A reader for a column whose heading says %. A cell that shows its own % is a share already."""
+
     def size(cell: Any) -> Decimal:
+        if isinstance(cell, Percentage):
+            return Decimal(0)
         try:
             return abs(Decimal(str(plain(cell)))) if numbers.readings(str(cell)) else Decimal(0)
         except (ValueError, ArithmeticError):
@@ -126,7 +146,8 @@ def _as_shares(plain: Callable[[Any], Any], cells: list[Any]) -> Callable[[Any],
     return share
 
 
-def _date_readers(cells: dict[str, dict[int, Any]], columns: Mapping[str, Column]) -> dict[str, Callable[[Any], Any]]:
+def _date_readers(cells: _Cells, columns: Mapping[str, Column]) -> dict[str, _Reader]:
+    """A reader for each column of dates, with the order of day and month that the table shows."""
     keys = [key for key, column in columns.items() if column.type == "moment"]
     found = {cell: dates.readings(cell) for key in keys for cell in cells[key].values()}
     orders = dates.orders_shown(found.values())
@@ -134,6 +155,7 @@ def _date_readers(cells: dict[str, dict[int, Any]], columns: Mapping[str, Column
 
 
 def _other(column: Column, style: Style, cell: Any) -> Any:
+    """A truth value, a choice or a text in plain notation."""
     if isinstance(cell, dt.date | dt.time | dt.timedelta):
         raise ValueError(f"is the date or time {quoted(cell)}. Format the cell as text, and type it again.")
     if column.type == "flag":

@@ -15,14 +15,15 @@ from relcore.formats.matpower import OUTAGE_COLUMNS, read_matpower
 from relcore.formats.notes import about
 from relcore.formats.open_psa import read_open_psa
 from relcore.formats.opendss import read_opendss
-from relcore.formats.tables import read_text
+from relcore.formats.spreadsheets import WORKBOOK_SUFFIXES
+from relcore.formats.tables import Table, find_in_text, names_in_use
 from relcore.formats.text import decode
 from relcore.kinds import from_dict, kind_of
 from relcore.power.outage_log import MOMENTARY_MINUTES, Interruption, OutageLog
 from relcore.study import Study
 
-STUDY_SUFFIXES = (".yaml", ".yml", ".json", ".xlsx", ".xml", ".m")
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+STUDY_SUFFIXES = (".yaml", ".yml", ".json", *WORKBOOK_SUFFIXES, ".xml", ".m")
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOK_SUFFIXES)
 
 Beside = Callable[[str], bytes]
 """Gives the content of a file that a study names, or raises InputError."""
@@ -33,18 +34,37 @@ class Opened(NamedTuple):
 
     data: dict[str, Any]
     notes: list[str]  # what was left out or assumed
+    sources: tuple[Path, ...] = ()  # the files on disk that it was read from
 
     def study(self) -> Study:
+        """Check the data, and return the study with its notes."""
         return from_dict(self.data).noting(self.notes)
 
 
 def load(path: str | os.PathLike[str], outages: str | os.PathLike[str] | None = None) -> Study:
-    """Open a study: YAML or JSON with the tables that it names, a workbook, an Open-PSA tree, a MATPOWER case or an
-    OpenDSS model.
+    """Open a study file, or another program's model.
 
-    `outages` is the side table of a MATPOWER case; by default case9.outages.csv beside case9.m, if it is there.
+    What the reader left out or assumed becomes a note of the study. Each note is an `InputWarning` now, is saved
+    with the study, and is repeated by every result.
 
-    What the reader left out or assumed is an InputWarning now, and a warning on every result of the study.
+    Parameters
+    ----------
+    path : str or path
+        A study as YAML or JSON (with the tables that it names) or as a workbook (.xlsx, .xlsm, .xls or .ods), an
+        Open-PSA fault tree (.xml), a MATPOWER case (.m) or an OpenDSS model (.dss).
+    outages : str or path, optional
+        The side table of outage data for a MATPOWER case. By default it is case9.outages.csv beside case9.m, if
+        that is there.
+
+    Returns
+    -------
+    Study
+        A study of the kind that the file holds.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read or the study is not valid. It lists every problem.
     """
     study = open_path(Path(path), Path(outages) if outages else None).study()
     for note in study.notes:
@@ -53,39 +73,65 @@ def load(path: str | os.PathLike[str], outages: str | os.PathLike[str] | None = 
 
 
 def open_path(path: Path, outages: Path | None = None) -> Opened:
+    """Read a file on disk, with the files that it names."""
+    sources = [path]
+
     def beside(name: str) -> bytes:
         if Path(name).anchor or ".." in Path(name).parts:
             raise InputError("a table's file must be in the study's folder, or in one below it.")
+        sources.append(path.parent / name)
         return content_of(path.parent / name)
 
     with about(str(path), []):
         content = content_of(path)
-    if _suffix(path.name) != ".m":
-        if outages:
-            raise InputError(f"{outages}: a side table of outage data goes with a MATPOWER case only.")
-        if _suffix(path.name) == ".dss":
-            with about(path.name, notes := list[str]()) as own:
-                data = read_opendss(path, own)
-            return Opened(data, notes)
-        return _parse(content, path.name, beside)
-    usual = path.with_suffix(".outages.csv")
-    with about(str(side := outages or usual), []):
-        tables = {side.name: content_of(side)} if outages or usual.is_file() else {}
-    return _parse_case(content, path.name, tables)
+    if _suffix(path.name) == ".m":
+        return _open_case(path, content, outages)
+    if outages:
+        raise InputError(f"{outages}: a side table of outage data goes with a MATPOWER case only.")
+    if _suffix(path.name) == ".dss":
+        notes: list[str] = []
+        with about(path.name, notes) as own_notes:
+            data = read_opendss(path, own_notes)
+        return Opened(data, notes, (path,))
+    opened = _parse(content, path.name, beside)
+    return opened._replace(sources=tuple(sources))
+
+
+def _open_case(path: Path, content: bytes, outages: Path | None) -> Opened:
+    """Read a MATPOWER case with its side table, if it has one."""
+    side_table = outages or path.with_suffix(".outages.csv")
+    if not outages and not side_table.is_file():
+        return _parse_case(content, path.name, {})._replace(sources=(path,))
+    with about(str(side_table), []):
+        tables = {side_table.name: content_of(side_table)}
+    return _parse_case(content, path.name, tables)._replace(sources=(path, side_table))
+
+
+def holds_a_study(path: Path) -> bool:
+    """Whether a workbook or a JSON file is a study's, valid or not."""
+    try:
+        if _suffix(path.name) in WORKBOOK_SUFFIXES:
+            return workbook.has_study_sheet(content_of(path))
+        data = read_json(decode(content_of(path), []))
+    except InputError:
+        return False
+    return isinstance(data, dict) and "kind" in data and "indices" not in data
 
 
 def _parse_case(content: bytes, name: str, tables: Mapping[str, bytes]) -> Opened:
-    rows, notes = Rows(), list[str]()
+    rows: Rows = []
+    notes: list[str] = []
     for file, table in tables.items():
         found, remarks = read_table("outages", OUTAGE_COLUMNS, file, table)
-        rows, notes = rows + found, notes + remarks
+        rows += found
+        notes += remarks
     with about(name, notes) as own:
         data = read_matpower(decode(content, []), Path(name).stem, rows, own)
     return Opened(data, notes)
 
 
 def open_files(files: Mapping[str, bytes]) -> Opened:
-    """A study that came with its tables, as in an upload. It can refer to no other file."""
+    """Read a study that came with its tables, as in an upload. It can refer to no other file."""
     if any(_suffix(name) == ".dss" for name in files):
         raise InputError(
             "An OpenDSS model is a script, so it cannot be uploaded. Use relcore convert, and upload what that writes."
@@ -96,53 +142,69 @@ def open_files(files: Mapping[str, bytes]) -> Opened:
         raise InputError(f"Give one study file ({', '.join(STUDY_SUFFIXES)}), with the tables that it names.")
 
     def beside(name: str) -> bytes:
-        if (bare := PurePosixPath(name.replace("\\", "/")).name) not in files:
+        bare = PurePosixPath(name.replace("\\", "/")).name
+        if bare not in files:
             raise InputError("it did not come with the study. Choose both files at once.")
         return files[bare]
 
-    if _suffix(study := studies[0]) == ".m":
+    (study,) = studies
+    if _suffix(study) == ".m":
         return _parse_case(files[study], study, {name: content for name, content in files.items() if name != study})
     return _parse(files[study], study, beside)
 
 
 def _parse(content: bytes, name: str, beside: Beside) -> Opened:
+    """Read a study file, and the tables that it keeps in files of their own."""
     notes: list[str] = []
-    with about(name, notes) as own:
-        if (suffix := _suffix(name)) not in STUDY_SUFFIXES:
-            raise InputError(f"a study file ends in {', '.join(STUDY_SUFFIXES)}.")
-        if suffix == ".xlsx":
-            data = workbook.read_workbook(content, own)
-        elif suffix == ".xml":
-            data = read_open_psa(content, own)
-        else:
-            data = (read_json if suffix == ".json" else read_yaml)(decode(content, own))
+    with about(name, notes) as own_notes:
+        data = _document(content, _suffix(name), own_notes)
         kind = kind_of(data)
+    found = []
     faults: list[Fault] = []
     for key, columns in tables_of(kind).items():
         if isinstance(file := data.get(key), str):
             try:
-                with about(quoted(file), notes, key) as own:
-                    data[key] = _table(key, file, beside, columns, own)
+                with about(quoted(file), notes, key) as own_notes:
+                    found.append(workbook.Found(quoted(file), _find_table(key, file, beside, columns, own_notes)))
             except InputError as error:
                 faults += error.faults
+    faults += workbook.read_found(found, data, notes)
     if faults:
         raise InputError(faults)
     return Opened(dict(data), notes)
 
 
-def _table(key: str, name: str, beside: Beside, columns: Mapping[str, Column], notes: list[str]) -> Rows:
+def _document(content: bytes, suffix: str, notes: list[str]) -> Any:
+    if suffix not in STUDY_SUFFIXES:
+        raise InputError(f"a study file ends in {', '.join(STUDY_SUFFIXES)}.")
+    if suffix in WORKBOOK_SUFFIXES:
+        return workbook.read_workbook(content, notes)
+    if suffix == ".xml":
+        return read_open_psa(content, notes)
+    text = decode(content, notes)
+    return read_json(text) if suffix == ".json" else read_yaml(text)
+
+
+def _find_table(key: str, name: str, beside: Beside, columns: Mapping[str, Column], notes: list[str]) -> Table:
     if _suffix(name) not in TABLE_SUFFIXES:
         raise InputError(f"a table is a list of rows, or the name of a file that ends in {', '.join(TABLE_SUFFIXES)}.")
-    if _suffix(name) == ".xlsx":
-        return workbook.read_table(key, beside(name), columns, notes)
-    return read_text(key, decode(beside(name), notes), columns, notes)
+    if _suffix(name) in WORKBOOK_SUFFIXES:
+        return workbook.find_in_workbook(key, beside(name), columns, notes)
+    return find_in_text(key, decode(beside(name), notes), columns, notes)
 
 
-def read_table(table: str, columns: Mapping[str, Column], name: str, content: bytes) -> tuple[Rows, list[str]]:
-    """The rows of a single table from a CSV file or a workbook, and what was left out."""
+def read_table(
+    table: str, columns: Mapping[str, Column], name: str, content: bytes, study: Mapping[str, Any] | None = None
+) -> tuple[Rows, list[str]]:
+    """Return the rows of a single table from a CSV file or a workbook, and notes on what was left out.
+
+    `study` holds the cells of the study that the table is for. Its names tell whether a row called Total is data.
+    """
     notes: list[str] = []
-    with about(name, notes, table) as own:
-        rows = _table(table, name, lambda _: content, columns, own)
+    with about(name, notes, table) as own_notes:
+        found = _find_table(table, name, lambda _: content, columns, own_notes)
+        rest = [value for key, value in (study or {}).items() if key not in (table, *workbook.PROSE)]
+        rows = found.rows(own_notes, names_in_use([found], rest))
     return rows, notes
 
 
@@ -167,7 +229,9 @@ def read_outage_log(
 
 def from_cells(cells: Mapping[str, Any]) -> Study:
     """A study from an editor's cells, which may hold decimal commas, percentages and dates."""
-    kind, data, faults = kind_of(cells), dict(cells), list[Fault]()
+    kind = kind_of(cells)
+    data = dict(cells)
+    faults: list[Fault] = []
     for table, columns in [(None, settings_of(kind)), *tables_of(kind).items()]:
         try:
             if table is None:
@@ -186,6 +250,7 @@ def _suffix(name: str) -> str:
 
 
 def content_of(path: Path) -> bytes:
+    """The bytes of a file, or an InputError that says why they cannot be had."""
     try:
         if not path.is_file():
             raise InputError("this is a folder, not a file." if path.is_dir() else "there is no such file.")

@@ -8,6 +8,8 @@ from relcore.errors import quoted
 
 POINT, COMMA = ".", ","
 
+WITH_UNIT = re.compile(r"(.{0,99}\d)\s*([^\W\d]\D{0,12}|/\D{1,12})")  # such as "40 MW" or "0.1/yr"
+
 _TIDY = str.maketrans({"\xa0": " ", "\u202f": " ", "\u2009": " ", "\u2212": "-", "\u2013": "-", "\u2019": "'"})
 _PARTS = re.compile(r"(%?) ?([-+]?) ?([\d.,' ]*\d[.,]?)([eE][-+]?\d{1,3})? ?(%?)", re.ASCII)
 _SHAPES = {

@@ -18,10 +18,15 @@ SUFFIXES = (".xlsx", ".csv", ".json")
 _Table = tuple[list[str], list[list[Any]]]
 
 
-def contents(what: Result | Comparison, suffix: str) -> dict[str, bytes]:
-    """One file under the name "", and for CSV one more for each table."""
+def check_suffix(suffix: str) -> None:
+    """Raise InputError unless results can be saved in a file with this ending."""
     if suffix not in SUFFIXES:
         raise InputError(f"results are saved as {', '.join(SUFFIXES)}.")
+
+
+def contents(what: Result | Comparison, suffix: str) -> dict[str, bytes]:
+    """One file under the name "", and for CSV one more for each table."""
+    check_suffix(suffix)
     if suffix == ".json":
         return {"": json.dumps(what.to_dict(), ensure_ascii=False, indent=1, allow_nan=False).encode()}
     tables = _tables(what if isinstance(what, Comparison) else Comparison.of(what))

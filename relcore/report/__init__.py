@@ -3,6 +3,7 @@
 import base64
 import datetime as dt
 import os
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -18,39 +19,74 @@ from relcore.common.atomic import write_atomically
 from relcore.comparison import Comparison, compare
 from relcore.drawings import draw, table_drawings
 from relcore.errors import InputError
+from relcore.report.rendering import render
 from relcore.study import Study
 from relcore.version import __version__
 from relcore.views import display
 
 __all__ = ["report_html", "save_report"]
 
-_INPUT_ROWS, _RESULT_ROWS = 2000, 100
+_INPUT_ROWS = 2000
+_RESULT_ROWS = 100
+_CHART_SIZE = {"width": 440, "autosize": {"type": "fit", "contains": "padding"}}  # two fit across a page
+_CHARTS_MISSING = (
+    "Charts are missing from this report, because the chart renderer could not run. It needs a large address space, "
+    "so lift any cap on that (ulimit -v). The numbers are not affected."
+)
 _CHART_ONLY = ("yearly_distribution", "margin_histogram", "samples", "surface", "transient")
 _LEFT_OUT = ("convergence", "trace", "iterations")
 
 
 def save_report(study: Study, path: str | os.PathLike[str], comparison: Comparison | None = None) -> None:
-    """Write the report of a comparison; by default, of one that runs all the study's methods now."""
-    if Path(path).suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"{path}: a report's name ends in .html.")
+    """Write a report: one HTML file with the results, the drawing, the assumptions and the inputs.
+
+    If the chart renderer cannot run, as under a cap on address space, the report is written without its charts. It
+    then says so, and so does a UserWarning.
+
+    Parameters
+    ----------
+    study : Study
+        The study to report on.
+    path : str or path
+        The .html file to write.
+    comparison : Comparison, optional
+        The results to report. By default all the study's methods are run now.
+    """
+    check_report_name(Path(path))
     write_atomically(Path(path), report_html(study, comparison or compare(study)).encode())
 
 
+def check_report_name(path: Path) -> None:
+    """Raise InputError unless this is the name of an HTML file."""
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{path}: a report's name ends in .html.")
+
+
 def report_html(study: Study, comparison: Comparison) -> str:
+    """The text of the report that `save_report` writes."""
     results = list(comparison.results.values())
     drawing = draw(study, *results)
+    convergence = list(_convergence(study, comparison))
+    sections = list(_sections(study, comparison))
+    charts = convergence + [chart for section in sections for chart in section["charts"]]
+    images = _images(charts)
+    charts_missing = _CHARTS_MISSING if len(images) < len(charts) else ""
+    if charts_missing:
+        warnings.warn(charts_missing, stacklevel=2)
     environment = Environment(loader=PackageLoader(__name__, "."), autoescape=True, undefined=StrictUndefined)
     return environment.get_template("report.html").render(
         study=study,
         version=__version__,
         date=dt.date.today().isoformat(),
         indices=display.index_table(study, comparison),
-        verdict=comparison.verdict if len(results) > 1 else "",
-        warnings=display.warning_texts(study, comparison),
+        verdict=display.verdict_text(study, comparison) if len(results) > 1 else "",
+        warnings=dict.fromkeys([*display.warning_texts(study, comparison), *study.notes]),
         drawing=_address(drawing.svg),
         caption=drawing.caption,
-        convergence=[_image(chart) for chart in _convergence(study, comparison)],
-        sections=list(_sections(study, comparison)),
+        images_of=lambda listed: [images[id(chart)] for chart in listed if id(chart) in images],
+        charts_missing=charts_missing,
+        convergence=convergence,
+        sections=sections,
         settings=_settings(study),
         inputs=list(_inputs(study)),
         runs=[display.run_text(study, result) for result in results],
@@ -62,29 +98,29 @@ def _address(svg: str) -> str:
     return "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
 
 
-def _image(chart: Chart) -> str:
-    import vl_convert
-
-    spec = specification(chart) | {"width": 440, "autosize": {"type": "fit", "contains": "padding"}}
-    return _address(vl_convert.vegalite_to_svg(spec, allowed_base_urls=[]))
+def _images(charts: list[Chart]) -> dict[int, str]:
+    """The image of each chart that could be rendered, by the chart's `id`."""
+    svgs = render([specification(chart) | _CHART_SIZE for chart in charts])
+    return {id(chart): _address(svg) for chart, svg in zip(charts, svgs, strict=False)}
 
 
 def _convergence(study: Study, comparison: Comparison) -> Iterator[Chart]:
     analytic = comparison.results.get("analytic")
     for result in comparison.results.values():
-        for index in result.tables["convergence"]["index"][:1] if "convergence" in result.tables else ():
-            yield estimate_chart(
-                study, result, index, analytic[index].value if analytic and index in analytic else float("nan")
-            )
+        if "convergence" not in result.tables:
+            continue
+        for index in result.tables["convergence"]["index"][:1]:
+            exact = analytic[index].value if analytic and index in analytic else float("nan")
+            yield estimate_chart(study, result, index, exact)
 
 
 def _sections(study: Study, comparison: Comparison) -> Iterator[dict[str, Any]]:
     results = list(comparison.results.values())
     for name in dict.fromkeys(name for result in results for name in result.tables if name not in _LEFT_OUT):
-        images = [_address(drawing.svg) for drawing in table_drawings(study, name, *results)]
         yield {
             "quantity": study.quantity(name),
-            "images": images + [_image(chart) for chart in table_charts(study, name, *results)],
+            "drawings": [_address(drawing.svg) for drawing in table_drawings(study, name, *results)],
+            "charts": list(table_charts(study, name, *results)),
             "tables": {} if name in _CHART_ONLY else display.side_by_side(study, name, results, _RESULT_ROWS),
             "rows": max(len(result.tables.get(name, ())) for result in results),
         }

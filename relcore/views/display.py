@@ -61,10 +61,15 @@ def method_label(study: Study, method: str) -> str:
 
 def _with_labels(study: Study, text: str) -> str:
     return re.sub(
-        r"\bthe (\w+) method",
-        lambda m: f"the {method_label(study, m[1])} method" if m[1] in study.solvers else m[0],
+        r"\b([Tt]he) (\w+) method",
+        lambda m: f"{m[1]} {method_label(study, m[2])} method" if m[2] in study.solvers else m[0],
         text,
     )
+
+
+def verdict_text(study: Study, comparison: Comparison) -> str:
+    """Whether the methods agree, with the methods called by their labels."""
+    return _with_labels(study, comparison.verdict)
 
 
 def refusal_texts(study: Study, comparison: Comparison) -> list[str]:

@@ -11,7 +11,18 @@ __all__ = ["ConflictError", "Draft", "Outcome", "Revision", "Run", "Saved", "Wor
 
 
 class Workspace:
-    """Any number of threads and processes may use one file at once."""
+    """The dashboard's store. Any number of threads and processes may use one file at once.
+
+    Parameters
+    ----------
+    path : pathlib.Path, optional
+        The workspace file, or its folder. By default it is in the user's data folder.
+
+    Attributes
+    ----------
+    drafts, studies, runs
+        What people are editing, what they have saved, and what they have run.
+    """
 
     def __init__(self, path: Path | None = None) -> None:
         self.database = Database(path or default_path())

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from relcore.editing import Cells, notes_of, with_notes
 from relcore.workspace.database import Database, digest_of, new_id, packed, unpacked
 
+_WORDS_ONLY = ("title", "description", "notes")  # the settings that change no number
 _UNDO_STEPS = 100
 _UNDO_BYTES = 2**25
 _CLEAN_DRAFT_SECONDS = 30 * 86400  # one without unsaved edits is then dropped
@@ -17,6 +18,8 @@ _CLEAN_DRAFT_SECONDS = 30 * 86400  # one without unsaved edits is then dropped
 
 @dataclass(frozen=True, eq=False)
 class Draft:
+    """A study as someone is editing it, at one step of its undo history."""
+
     id: str
     owner: str
     kind: str
@@ -32,15 +35,18 @@ class Draft:
 
     @property
     def title(self) -> str:
+        """The title of the study, or "Untitled"."""
         return title_of(self.cells)
 
     @cached_property
     def model_digest(self) -> str:
-        """Equal for two drafts that must give the same results."""
-        return digest_of({key: value for key, value in self.cells.items() if key not in ("title", "description")})
+        """Equal for two drafts that must give the same numbers."""
+        return digest_of({key: value for key, value in self.cells.items() if key not in _WORDS_ONLY})
 
 
 class Unsaved(NamedTuple):
+    """A draft with edits that no saved study holds."""
+
     id: str
     kind: str
     title: str
@@ -48,10 +54,12 @@ class Unsaved(NamedTuple):
 
 
 def title_of(cells: Cells) -> str:
+    """The title in these cells, or "Untitled"."""
     return str(cells.get("title") or "Untitled")
 
 
 def read(sql: sqlite3.Connection, draft_id: str, cells: Cells | None = None) -> Draft | None:
+    """Read a draft at its present step. A caller that already has its `cells` may pass them."""
     row = sql.execute("SELECT * FROM drafts WHERE id = ?", (draft_id,)).fetchone()
     if row is None:
         return None
@@ -88,6 +96,8 @@ def _is_current(sql: sqlite3.Connection, draft: Draft) -> bool:
 
 
 class Drafts:
+    """The drafts of all users."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 
@@ -119,21 +129,24 @@ class Drafts:
             return _move(sql, draft_id, 0, cells)
 
     def get(self, draft_id: str) -> Draft | None:
+        """The draft with this id, or None."""
         with self._database.transaction() as sql:
             return read(sql, draft_id)
 
     def refreshed(self, draft: Draft) -> Draft:
-        """With what another window has done to it since."""
+        """The draft with whatever another window has done to it since."""
         with self._database.transaction() as sql:
             return draft if _is_current(sql, draft) else read(sql, draft.id) or draft
 
     def latest(self, owner: str, kind: str) -> Draft | None:
+        """The draft of this kind that the owner touched last, or None."""
         with self._database.transaction() as sql:
             query = "SELECT id FROM drafts WHERE owner = ? AND kind = ? ORDER BY touched DESC LIMIT 1"
             row = sql.execute(query, (owner, kind)).fetchone()
             return read(sql, row["id"]) if row else None
 
     def unsaved(self, owner: str) -> list[Unsaved]:
+        """The owner's drafts with unsaved edits, the latest first."""
         with self._database.transaction() as sql:
             query = (
                 "SELECT id, kind, title, touched FROM drafts WHERE owner = ? AND digest != clean_digest ORDER BY "
@@ -142,7 +155,7 @@ class Drafts:
             return [Unsaved(*row) for row in sql.execute(query, (owner,))]
 
     def edit(self, draft: Draft, cells: Cells) -> Draft:
-        """If another window has changed the draft meanwhile, this edit goes on as a draft of its own."""
+        """Store new cells as a step. If another window has changed the draft meanwhile, they start a new draft."""
         if cells == draft.cells:
             return draft
         content = packed(cells)
@@ -157,9 +170,11 @@ class Drafts:
         return self.start(draft.owner, cells, study=draft.study, revision=draft.revision, unsaved=True)
 
     def undo(self, draft: Draft) -> Draft:
+        """The draft one step back, if there is one."""
         return self._go(draft, -1) if draft.can_undo else draft
 
     def redo(self, draft: Draft) -> Draft:
+        """The draft one step forward, if there is one."""
         return self._go(draft, 1) if draft.can_redo else draft
 
     def _go(self, draft: Draft, steps: int) -> Draft:
@@ -169,5 +184,6 @@ class Drafts:
             return _move(sql, draft.id, draft.step + steps, _step(sql, draft.id, draft.step + steps))
 
     def discard(self, owner: str, draft_id: str) -> None:
+        """Delete one of the owner's drafts."""
         with self._database.transaction(write=True) as sql:
             sql.execute("DELETE FROM drafts WHERE id = ? AND owner = ?", (draft_id, owner))

@@ -14,11 +14,15 @@ _KEPT = 50  # for each draft that was never saved
 
 
 class Outcome(TypedDict):
+    """What a run gave, as plain data."""
+
     results: list[dict[str, Any]]  # packed
     refusals: dict[str, str]  # by method
 
 
 class Past(NamedTuple):
+    """A line in the list of past runs."""
+
     id: int
     task: str
     author: str
@@ -28,6 +32,8 @@ class Past(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Run:
+    """A finished run with the cells that it was made on."""
+
     id: int
     digest: str  # the draft's model_digest at the time
     cells: Cells
@@ -35,10 +41,13 @@ class Run:
 
 
 class Runs:
+    """The finished runs of all drafts and saved studies."""
+
     def __init__(self, database: Database) -> None:
         self._database = database
 
     def add(self, draft: Draft, task: str, author: str, outcome: Outcome) -> None:
+        """Store a finished run, and drop the oldest ones of a draft that was never saved."""
         row = (draft.id, draft.id, task, author, time.time(), draft.model_digest, packed(draft.cells), packed(outcome))
         with self._database.transaction(write=True) as sql:
             sql.execute(
@@ -50,13 +59,13 @@ class Runs:
             sql.execute(f"DELETE FROM runs WHERE id IN ({old})", (draft.id, _KEPT))
 
     def of(self, draft: Draft, with_study: bool) -> list[Past]:
-        """The draft's runs, the latest first, and `with_study` those of others on its saved study."""
+        """The draft's runs, the latest first. With `with_study`, also those of others on its saved study."""
         with self._database.transaction() as sql:
             query = "SELECT id, task, author, finished, digest FROM runs WHERE draft = ? OR study = ? ORDER BY id DESC"
             return [Past(*row) for row in sql.execute(query, (draft.id, draft.study if with_study else None))]
 
     def latest(self, draft: Draft, task: str, with_study: bool) -> int | None:
-        """The draft's own, or else one that was made on just this model in its saved study."""
+        """The id of the draft's last run of a task, or else of one on the same model in its saved study."""
         with self._database.transaction() as sql:
             query = """SELECT id FROM runs WHERE task = :task AND (draft = :draft OR study = :study AND digest =
             :digest) ORDER BY draft IS :draft DESC, id DESC LIMIT 1"""
@@ -70,6 +79,7 @@ class Runs:
             return int(row["id"]) if row else None
 
     def get(self, run_id: int) -> Run | None:
+        """The run with this id, or None."""
         with self._database.transaction() as sql:
             row = sql.execute("SELECT digest, cells, outcome FROM runs WHERE id = ?", (run_id,)).fetchone()
         if row is None:

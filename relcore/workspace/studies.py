@@ -33,6 +33,8 @@ class Saved(NamedTuple):
 
 
 class Revision(NamedTuple):
+    """One saved version of a study."""
+
     number: int
     title: str
     author: str
@@ -57,7 +59,8 @@ def _open(sql: sqlite3.Connection, person: str, study: str, own: bool = False) -
 
 
 def _create(sql: sqlite3.Connection, person: str, kind: str) -> str:
-    sql.execute("INSERT INTO studies (id, owner, kind) VALUES (?, ?, ?)", (study := new_id(), person, kind))
+    study = new_id()
+    sql.execute("INSERT INTO studies (id, owner, kind) VALUES (?, ?, ?)", (study, person, kind))
     return study
 
 
@@ -67,51 +70,59 @@ def _add(sql: sqlite3.Connection, person: str, study: str, number: int, cells: C
 
 
 def _cells(sql: sqlite3.Connection, study: str, number: int) -> Cells:
-    if not (
-        row := sql.execute("SELECT cells FROM revisions WHERE study = ? AND number = ?", (study, number)).fetchone()
-    ):
+    row = sql.execute("SELECT cells FROM revisions WHERE study = ? AND number = ?", (study, number)).fetchone()
+    if not row:
         raise InputError(f"The study has no revision {number}.")
     return dict(unpacked(row["cells"]))
 
 
 class Studies:
-    """Every call names the person, and raises InputError for a study that is not theirs to see."""
+    """The saved studies. Every call names the person, and raises InputError for a study that is not theirs to see."""
 
     def __init__(self, database: Database) -> None:
         self._database = database
 
     def listed(self, person: str) -> list[Saved]:
+        """The studies that the person owns or that are shared with them, the latest first."""
         with self._database.transaction() as sql:
             return [
                 Saved(*row) for row in sql.execute(f"{_LATEST} AND {_LISTED} ORDER BY saved DESC", {"person": person})
             ]
 
     def get(self, person: str, study: str) -> Saved:
+        """One study at its latest revision."""
         with self._database.transaction() as sql:
             return _open(sql, person, study)
 
     def cells(self, person: str, study: str, revision: int | None = None) -> Cells:
+        """The cells of one revision; by default, of the latest."""
         with self._database.transaction() as sql:
             latest = _open(sql, person, study)
             return _cells(sql, study, revision or latest.revision)
 
     def revisions(self, person: str, study: str) -> list[Revision]:
+        """A study's revisions, the latest first."""
         with self._database.transaction() as sql:
             _open(sql, person, study)
             query = "SELECT number, title, author, saved FROM revisions WHERE study = ? ORDER BY number DESC"
             return [Revision(*row) for row in sql.execute(query, (study,))]
 
     def save(self, person: str, draft: Draft, *, as_new: bool = False, over: int | None = None) -> Draft:
-        """Add a revision. Raises ConflictError if there is a newer one than the draft started from, unless `over`
-        names it; it then stays in the history."""
+        """Store a draft as the next revision of its study, or as a new study.
+
+        Raises ConflictError if there is a newer revision than the draft started from, unless `over` gives that
+        revision's number. It then stays in the history.
+        """
         with self._database.transaction(write=True) as sql:
             if as_new or not sql.execute("SELECT 1 FROM studies WHERE id = ?", (draft.study,)).fetchone():
-                study, number = _create(sql, person, draft.kind), 1
+                study = _create(sql, person, draft.kind)
+                number = 1
             else:
                 latest = _open(sql, person, str(draft.study))
                 if latest.revision not in (draft.revision, over):
                     raise ConflictError(latest)
-                study, number = latest.id, latest.revision + 1
+                study = latest.id
+                number = latest.revision + 1
             _add(sql, person, study, number, draft.cells)
             sql.execute(
                 "UPDATE drafts SET study = ?, revision = ?, clean_digest = ?, version = version + 1 WHERE id = ?",
@@ -123,11 +134,13 @@ class Studies:
         return drafts.Drafts(self._database).start(draft.owner, draft.cells, study=study, revision=number)
 
     def rename(self, person: str, study: str, title: str) -> None:
+        """Add a revision that differs only in its title."""
         with self._database.transaction(write=True) as sql:
             latest = _open(sql, person, study)
             _add(sql, person, study, latest.revision + 1, _cells(sql, study, latest.revision) | {"title": title})
 
     def duplicate(self, person: str, study: str) -> str:
+        """Copy the latest revision into a new study of the person's own, and return its id."""
         with self._database.transaction(write=True) as sql:
             latest = _open(sql, person, study)
             copy = _create(sql, person, latest.kind)
@@ -135,13 +148,14 @@ class Studies:
             return copy
 
     def delete(self, person: str, study: str) -> None:
-        """With its revisions and runs. A draft of it lives on as unsaved work."""
+        """Delete a study with its revisions and runs. A draft of it lives on as unsaved work."""
         with self._database.transaction(write=True) as sql:
             _open(sql, person, study, own=True)
             sql.execute("UPDATE drafts SET version = version + 1 WHERE study = ?", (study,))
             sql.execute("DELETE FROM studies WHERE id = ?", (study,))
 
     def shared_with(self, person: str, study: str) -> list[str]:
+        """The addresses of those with whom the study is shared."""
         with self._database.transaction() as sql:
             _open(sql, person, study)
             return [row[0] for row in sql.execute("SELECT person FROM shares WHERE study = ? ORDER BY 1", (study,))]

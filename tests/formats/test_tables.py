@@ -66,6 +66,7 @@ FORMS = {
     "exponents with commas": text(rows=[["Işıklı", "1,2505E+03", "2", "1,5E-02"], *COMMAS[1:]], separator=";"),
     "percentages": text(rows=with_cells(3, "1.5%", "2 %", "%0.0001")),
     "percent in the heading": text([*HEADINGS[:3], "Forced outage rate (%)"], with_cells(3, "1.5", "2", "0.0001")),
+    "percent after the heading": text([*HEADINGS[:3], "Forced outage rate %"], with_cells(3, "1.5", "2", "0.0001")),
     "headings in any case": text(["NAME", "Capacity MW", " Count ", "Forced Outage Rate"]),
     "headings in Turkish capitals": text(["NAME", "CAPACİTY_MW", "COUNT", "FORCED OUTAGE RATE"]),
     "units in brackets": text(["Name", "Capacity [MW]", "Count (-)", "forced_outage_rate"]),
@@ -73,9 +74,6 @@ FORMS = {
     "any order": text(HEADINGS[::-1], [row[::-1] for row in ROWS]),
     "title rows": text(above=[["Plant list; 2026"], [], ["Checked", "yes"]]),
     "blank rows and columns": text(["", *HEADINGS, ""], [[], *(["", *row, ""] for row in ROWS), [""] * 6]),
-    "totals row": text(rows=[*ROWS, ["Total", "1297.75", "6", ""]]),
-    "Turkish totals row": text(rows=[*COMMAS, ["TOPLAM", "1297,75", "", ""]], separator=";"),
-    "unnamed totals row": text(rows=[*ROWS, ["", "1297.75", "6", ""]]),
     "names turned into numbers": text(rows=with_cells(0, "Işıklı", "Çağlayan İki", "3.0")),
     "whole numbers with decimals": text(rows=with_cells(2, "2.0", "1.00", "3")),
 }
@@ -89,7 +87,58 @@ def test_each_form_gives_the_clean_study(load, form):
 
 def test_a_sheet_with_a_title_numbers_and_a_total(load):
     cells = [[3 if name == "3" else name, *map(float, rest)] for name, *rest in ROWS]
-    assert load(workbook(["Plants"], [], HEADINGS, *cells, ["Total", 1297.75]), "units.xlsx") == CLEAN
+    with pytest.warns(relcore.InputWarning, match=r"row 7 \('Total'\) was taken for a total"):
+        assert load(workbook(["Plants"], [], HEADINGS, *cells, ["Total", 1297.75]), "units.xlsx").units == CLEAN.units
+
+
+TOTALS = {
+    "no rate": text(rows=[*ROWS, ["Total", "1297.75", "6", ""]]),
+    "Turkish": text(rows=[*COMMAS, ["TOPLAM", "1297,75", "", ""]], separator=";"),
+    "no label": text(rows=[*ROWS, ["", "1297.75", "6", ""]]),
+    "a mean rate, rounded": text(rows=[*ROWS, ["Total", "1297.75", "6", "0.012"]]),
+    "installed capacity": text(rows=[*ROWS, ["Total installed capacity", "2562.75", "6", "0.0083"]]),
+    "only a label": text(rows=[*ROWS, ["Grand total", "", "", ""]]),
+    "on top": text(rows=[["Total", "1297.75", "6", "0.012"], *ROWS]),
+    "subtotals": text(
+        rows=[*ROWS[:2], ["Subtotal", "1290.5", "3", ""], ROWS[2], ["Subtotal", "7.25", "3"], ["Total", "1297.75", "6"]]
+    ),
+    "a sum and an average": text(rows=[*ROWS, ["Sum", "1297.75", "6", ""], ["Average", "432.6", "2", "0.0117"]]),
+}
+
+
+@pytest.mark.parametrize("form", TOTALS)
+def test_totals_are_left_out_and_named(load, form):
+    with pytest.warns(relcore.InputWarning, match=r"row \d .* left out"):
+        assert load(TOTALS[form]).units == CLEAN.units
+
+
+@pytest.mark.parametrize(
+    "unit", ["‰", "x 1e-3", "×10⁻³", "10^-3", "1E-03", "per mille", "ppm", "/1000", "in thousands", "x 0.001", "h/yr"]
+)
+def test_a_scale_in_a_heading_is_refused(load, unit):
+    refusal(lambda: load(text([*HEADINGS[:3], f"forced_outage_rate ({unit})"])), "forced_outage_rate", "heading")
+
+
+@pytest.mark.parametrize(
+    ("content", "column"),
+    [
+        (text([*HEADINGS[:3], "forced_outage_rate ‰"]), "forced_outage_rate"),
+        (text(["name", "capacity_mw", "count x 1000", "forced_outage_rate"]), "count"),
+        (text(["name", "Capacity (MW x 1e3)", "count", "forced_outage_rate"]), "capacity_mw"),
+        (text(["name", "Capacity (thousand MW)", "count", "forced_outage_rate"]), "capacity_mw"),
+        (text(["name", "capacity_mw", "count ('000)", "forced_outage_rate"]), "count"),
+        (text(rows=[["", "MW", "", "‰"], *ROWS]), "forced_outage_rate"),
+    ],
+)
+def test_a_scale_is_refused_wherever_it_stands(load, content, column):
+    refusal(lambda: load(content), f"column {column}", "heading")
+
+
+@pytest.mark.parametrize("unit", ["kN", "N/mm2", "kN m", "kg/m3", "m^2", "MPa"])
+def test_a_column_without_a_unit_takes_the_engineers_own(unit):
+    content = f"name,distribution,mean ({unit}),std\nR,normal,5,1\n".encode()
+    found, notes = read_table("variables", tables_of(relcore.LimitState)["variables"], "v.csv", content)
+    assert (found[0]["mean"], notes) == ("5", [])
 
 
 def test_western_names_stay_intact(load):
@@ -104,8 +153,15 @@ def test_extra_columns_are_named_in_a_warning_and_on_every_result(load):
     assert any("'Owner'" in warning for warning in study.run().warnings)
 
 
-def test_a_unit_called_total_is_kept(load):
-    assert len(load(text(rows=[*ROWS, ["Total", "100", "1", "0.1"]])).units) == 4
+def test_a_unit_called_total_is_kept_and_named(load):
+    with pytest.warns(relcore.InputWarning, match=r"row 5 \('Total'\) looks like a total, but was kept"):
+        assert len(load(text(rows=[*ROWS, ["Total", "100", "1", "0.1"]])).units) == 4
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", ["Peak", "Peak 2", "Summer", "Max Planck", "Mean Creek"])
+def test_an_everyday_name_raises_no_doubt(load, name):
+    assert len(load(text(rows=[*ROWS, [name, "1250.5", "3", "0.02"]])).units) == 4
 
 
 @pytest.mark.parametrize(("other", "meant"), [("0.5", 1234), ("0,5", 1.234)])
