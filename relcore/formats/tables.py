@@ -96,6 +96,8 @@ def read_grid(table: str, grid: Grid, columns: Mapping[str, Column], notes: list
 
 def find_in_text(table: str, text: str, columns: Mapping[str, Column], notes: list[str]) -> Table:
     """Find a table in CSV text. The separator is named by a `sep=` line, or is the one that gives most headings."""
+    if not text.strip():
+        raise InputError("it is empty, as after an export that failed. A table without rows still has its headings.")
     limits.within(text.count("\n") - _ROWS_ABOVE, limits.ROWS, "rows")
     limits.within(max(map(text.count, _SEPARATORS)), limits.CELLS, "cells")
     if stated := re.match(r'\s*"?sep=(.)"?[,;\t ]*\n', text, re.IGNORECASE):

@@ -13,36 +13,55 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-_SAMPLE = 2**16
-_NOT_WESTERN = re.compile(r"[À-ÿ]{5}|[a-z][³¹¿¼½¾£¥][a-z]|[\x80-\x9f\ufffd]")  # how other code pages look in these two
+_SAMPLE = 2**16  # bytes that an encoding is judged by
+# How text in other code pages looks when it is read as Windows-1252: runs of accents, or symbols among the letters.
+_NOT_WESTERN = re.compile(
+    r"[À-ÿ]{5}|[¡-ÿ]{2}[¡-¿][¡-ÿ]|[a-z][³¹¿¼½¾£¥][a-z]|[\x80-\x9f\ufffd]|[‡‹•ƒ‰†˜ˆ].?[^\x00-\x7f]"
+)
+_TWO_UTF8_LETTERS = re.compile(rb"[\xc3-\xc5][\x80-\xbf].*[\xc3-\xc5][\x80-\xbf]", re.DOTALL)
+_ARCHIVES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_CODE_PAGES = [*(f"cp{number}" for number in range(1250, 1258)), "cp857", "cp850", "gbk", "cp932", "cp949"]
 
 
 def decode(content: bytes, notes: list[str]) -> str:
-    """Adds to `notes` where the encoding is a guess."""
+    """Return a file's text with plain line ends, and add a note if its encoding is a guess."""
     limits.within_size(len(content))
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if content.startswith(_ARCHIVES):
         raise InputError("it is a workbook or an archive, not text. Save it as .xlsx, and name it so.")
-    head = content[:_SAMPLE]
-    marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    if not marked and head.count(0) > len(head) // 4:
-        marked = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    marked = _marked_encoding(content[:_SAMPLE])
     try:
         text = content.decode(marked or "utf-8")
     except UnicodeDecodeError as error:
-        if marked or re.search(rb"[\xc3-\xc5][\x80-\xbf].*[\xc3-\xc5][\x80-\xbf]", head, re.DOTALL):
+        if marked or _TWO_UTF8_LETTERS.search(content[:_SAMPLE]):
             line = content.count(b"\n", 0, error.start) + 1
             raise InputError(f"line {line} is damaged, or in another encoding than the rest. Save as UTF-8.") from None
         text = _legacy(content, notes)
-    if "\0" in (text := text.lstrip("\ufeff").rstrip("\0\x1a")):
+    text = text.lstrip("\ufeff").rstrip("\0\x1a")
+    if "\0" in text:
         raise InputError("it is not a text file.")
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 
+def _marked_encoding(head: bytes) -> str | None:
+    """The encoding that a byte-order mark names, or that the many zero bytes of UTF-16 give away."""
+    for mark, name in _MARKS.items():
+        if head.startswith(mark):
+            return name
+    if head.count(0) <= len(head) // 4:
+        return None
+    return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+
+
 def _legacy(content: bytes, notes: list[str]) -> str:
-    """Windows-1254 and -1252 differ in six letters, too few for a statistical detector on a short table. But those
-    of 1252 are Icelandic, which also has accents that Turkish lacks."""
-    western, turkish = content.decode("cp1252", "replace"), content.decode("cp1254", "replace")
-    if not _NOT_WESTERN.search(western) or not re.search("[^\x00-\x7fçğıöşüâîûÇĞİÖŞÜ\xa0]", turkish):
+    """Decode text that is in one of Windows' code pages.
+
+    Windows-1254 (Turkish) and -1252 (Western) differ in six letters, too few for a statistical detector on a short
+    table. But in 1252 those six are Icelandic, and Icelandic also has accents that Turkish lacks.
+    """
+    western = content.decode("cp1252", "replace")
+    turkish = content.decode("cp1254", "replace")
+    only_turkish_letters = not re.search("[^\x00-\x7fçğıöşüâîûÇĞİÖŞÜ\xa0]", turkish)
+    if only_turkish_letters or not _NOT_WESTERN.search(western):
         if western == turkish or not re.search("[áéíóúæžÁÉÍÓÚÆŽ]", western):
             return turkish
         if re.search("[çüÇÜ]", turkish):
@@ -50,7 +69,7 @@ def _legacy(content: bytes, notes: list[str]) -> str:
         return _guessed(western, "Windows-1252 (Western)", notes)
     from charset_normalizer import from_bytes
 
-    found = from_bytes(content[:_SAMPLE], cp_isolation=[f"cp125{k}" for k in range(8)] + ["cp857", "cp850"]).best()
+    found = from_bytes(content[:_SAMPLE], cp_isolation=_CODE_PAGES).best()
     if found is None:
         raise InputError("its encoding cannot be told. Save it as UTF-8.")
     return _guessed(content.decode(found.encoding, "replace"), found.encoding, notes)

@@ -146,6 +146,14 @@ def test_western_names_stay_intact(load):
     assert [unit.name for unit in load(text(rows=with_cells(0, *names)).encode("cp1252")).units] == names
 
 
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("地赤根葵", "gbk"), ("東京ガス火力", "cp932"), ("소썬볼 발전", "cp949")]
+)
+def test_another_code_page_is_never_taken_for_western_silently(load, name, encoding):
+    with pytest.warns(relcore.InputWarning, match="not UTF-8"):
+        load(text(rows=with_cells(0, name, "B", "C")).encode(encoding))
+
+
 def test_extra_columns_are_named_in_a_warning_and_on_every_result(load):
     with pytest.warns(relcore.InputWarning, match="'Owner'"):
         study = load(text([*HEADINGS, "Owner"], [[*row, "Us"] for row in ROWS]))
@@ -182,6 +190,7 @@ def test_the_rest_of_the_file_settles_a_number(load, other, meant):
         (text(rows=with_cells(1, "NaN", "inf", "abc")), ["row 1", "row 2", "row 3", "capacity_mw"]),
         (text(rows=with_cells(2, "1", "1e12", "1")), ["row 2", "count"]),
         (text(rows=with_cells(0, "A", '"B', "C")), ["quotation mark"]),
+        ("\n", ["empty"]),
         ("1,2,3\n4,5,6\n", ["row of headings"]),
         (workbook(HEADINGS), ["workbook"]),
     ],
