@@ -24,6 +24,7 @@ def client():
         yield connected
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_result_even_when_a_worker_is_killed(client):
     study, killed = relcore.example("concrete_beam"), []
     pids = list(client.run(os.getpid).values())
@@ -33,8 +34,8 @@ def test_a_cluster_gives_the_same_result_even_when_a_worker_is_killed(client):
             psutil.Process(pids[0]).kill()
             killed.append(time.monotonic())
 
-    there = study.run("monte_carlo", samples=1e8, seed=9, executor=client.get_executor(), progress=kill_one)
-    here = study.run("monte_carlo", samples=1e8, seed=9, threads=1)
+    there = study.run("monte_carlo", samples=2e8, seed=9, executor=client.get_executor(), progress=kill_one)
+    here = study.run("monte_carlo", samples=2e8, seed=9, threads=1)
     assert killed
     assert there.indices == here.indices
     assert there.tables["margin_histogram"].equals(here.tables["margin_histogram"])

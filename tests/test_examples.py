@@ -13,14 +13,15 @@ from relcore.formats.files import from_cells
 from relcore.formats.results import pack, unpack
 from relcore.views.display import python_lines, shown_columns
 
-TOO_SLOW_TO_REPEAT = {("two_storey_frame", "sorm"), ("sixteen_mechanisms", "sorm")}
+SLOW = ("two_storey_frame", "sixteen_mechanisms", "rts79", "rts79_grid")
+EXAMPLES = [pytest.param(name, marks=pytest.mark.slow) if name in SLOW else name for name in relcore.example_names()]
 
 
 def numbers(result):
     return {key: value for key, value in result.to_dict().items() if key != "run"}
 
 
-@pytest.mark.parametrize("name", relcore.example_names())
+@pytest.mark.parametrize("name", EXAMPLES)
 def test_example(name, tmp_path, monkeypatch):
     study = relcore.example(name)
     assert study.title
@@ -34,9 +35,8 @@ def test_example(name, tmp_path, monkeypatch):
 
     # The lines that a page or report offers give the same numbers again, from the saved file.
     monkeypatch.chdir(tmp_path)
-    repeated = {method: result for method, result in results.items() if (name, method) not in TOO_SLOW_TO_REPEAT}
-    exec(python_lines(study, "study.yaml", repeated.values()), again := {})  # noqa: S102
-    assert [numbers(again[method]) for method in repeated] == list(map(numbers, repeated.values()))
+    exec(python_lines(study, "study.yaml", results.values()), again := {})  # noqa: S102
+    assert [numbers(again[method]) for method in results] == list(map(numbers, results.values()))
     for result in results.values():
         assert unpack(json.loads(json.dumps(pack(result)))).to_dict() == result.to_dict()
         json.dumps(result.to_dict(), allow_nan=False)

@@ -9,7 +9,7 @@ from browsing import CHROMIUM, Person, Server, chromium, new_profile
 def browser():
     if not CHROMIUM:
         reason = "The browser tests need Chromium. Install it, or name it in RELCORE_CHROMIUM."
-        (pytest.fail if os.environ.get("RELCORE_REQUIRE_BROWSER") else pytest.skip)(reason)
+        (pytest.fail if os.environ.get("RELCORE_REQUIRE_PROGRAMS") else pytest.skip)(reason)
     with chromium() as started:
         yield started
 

@@ -180,10 +180,9 @@ def test_a_row_repeated_past_the_limits_is_refused():
     )
     cell = '<table:table-cell table:number-columns-repeated="1000" office:value-type="float" office:value="1"/>'
     row = f'<table:table-row table:number-rows-repeated="1000000">{cell}</table:table-row>'
+    table = f'<table:table table:name="study">{row}</table:table>'
     with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
-        archive.writestr(
-            "content.xml", f'<office:d {spaces}><table:table table:name="study">{row}</table:table></office:d>'
-        )
+        archive.writestr("content.xml", f"<office:d {spaces}>{table}</office:d>")
     refusal(lambda: open_files({"s.ods": file.getvalue()}), "1,000,000")
 
 

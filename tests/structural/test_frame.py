@@ -73,7 +73,8 @@ def collapse_factor(frame, c, b, w, h):
     ).fun
 
 
-@pytest.mark.parametrize("seed", range(max(3, settings().max_examples // 8)))
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(max(6, settings().max_examples // 8)))
 def test_random_frames_against_a_static_analysis_of_each_sample(seed):
     frame = random_frame(random.Random(seed))
     x = frame.joint.from_normal(np.random.default_rng(seed).normal(size=(4, 60)) * 1.4)

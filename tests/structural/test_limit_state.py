@@ -43,7 +43,7 @@ def test_beta_is_signed_and_correlation_counts():
 
 
 @pytest.mark.parametrize("system", ["series", "parallel"])
-@pytest.mark.parametrize(("count", "rho"), [(3, 0.3), (8, 0.8), (20, 0.5)])
+@pytest.mark.parametrize(("count", "rho"), [(3, 0.3), (8, 0.8), pytest.param(30, 0.5, marks=pytest.mark.slow)])
 def test_equally_correlated_systems_against_quadrature(system, count, rho):
     beta = 3 if system == "series" else 0.5
     variables = [{"name": f"x{k}", "distribution": "normal", "mean": 0, "std": 1} for k in range(count + 1)]
