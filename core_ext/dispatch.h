@@ -2,6 +2,7 @@
  *
  * Kernels are plain C loops that the compiler vectorises. Contraction is off and fused multiply-adds
  * are asked for by name, so AVX2 and AVX-512 give the same bits; the baseline differs by rounding only.
+ * The caller passes an instruction set no higher than rc_best_isa() gives. Nothing here holds memory.
  */
 #ifndef RC_DISPATCH_H
 #define RC_DISPATCH_H

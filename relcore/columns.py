@@ -36,7 +36,8 @@ def as_text(value: object) -> str:
 
 
 def _as_name(value: object) -> str:
-    if not (text := as_text(value)):
+    text = as_text(value)
+    if not text:
         raise ValueError("must not be blank.")
     return text
 
@@ -65,18 +66,23 @@ def _as_count(value: object) -> object:
 def split_names(text: str) -> list[str]:
     """Several names in one cell stand between commas or semicolons. One that holds either is in double quotes."""
     found = re.findall(r'\s*(?:"((?:[^"]|"")*)"\s*(?=[,;\n]|$)|([^,;\n]+))', text)
-    return [name for within, bare in found if (name := within.replace('""', '"') or bare.strip())]
+    names = (in_quotes.replace('""', '"') or bare.strip() for in_quotes, bare in found)
+    return [name for name in names if name]
 
 
 def join_names(names: Iterable[str]) -> str:
+    """Write several names in one cell, so that `split_names` gives them back."""
     return ", ".join('"' + name.replace('"', '""') + '"' if re.search('[,;"\n]', name) else name for name in names)
 
 
 def _as_names(value: object) -> object:
-    return split_names(value) if isinstance(value, str) else [value] if isinstance(value, numbers.Real) else value
+    if isinstance(value, str):
+        return split_names(value)
+    return [value] if isinstance(value, numbers.Real) else value
 
 
 def _as_numbers(value: object) -> object:
+    """Several numbers in one cell stand between spaces, commas or semicolons. Only the last allow a decimal comma."""
     if not isinstance(value, str):
         return [value] if isinstance(value, numbers.Real) else value
     if ";" in value:
@@ -107,6 +113,7 @@ Number = Annotated[float, BeforeValidator(_as_number)]
 NumberList = Annotated[tuple[Number, ...], BeforeValidator(_as_numbers)]
 Count = Annotated[int, BeforeValidator(_as_count)]
 ANY_CASE = BeforeValidator(_lower)
+_SIMPLE_TYPES: dict[Any, str] = {float: "number", int: "integer", bool: "flag", Moment: "moment"}
 
 
 def column(
@@ -120,10 +127,25 @@ def column(
     advanced: bool = False,
     **constraints: Any,
 ) -> Any:
-    """Declare a column, setting or table.
+    """Declare a column, a setting or a table.
 
-    Its cells may define names of a group, such as "nodes", or refer to them, by themselves or within a formula: that
-    gives editors their drop-downs and their renaming. Editors hide an advanced column while it is empty.
+    Parameters
+    ----------
+    label : str
+        Its heading on a page or in a report.
+    help : str
+        A sentence or two on what it means. Editors, error messages and the manual show it.
+    unit : str
+        Its unit, which a heading in a file may repeat but not contradict.
+    defines, refers_to : str
+        A group of names, such as "nodes", that its cells define or refer to. That gives editors their drop-downs and
+        their renaming.
+    formula : bool
+        Whether its cells are formulas, within which such names stand.
+    advanced : bool
+        Whether editors hide it while it is empty.
+    **constraints
+        Its `default`, its `alias` and its bounds (`ge`, `gt`, `le`, `lt`), as pydantic's `Field` takes them.
     """
     extra: dict[str, Any] = {"unit": unit, "defines": defines, "refers_to": refers_to}
     extra |= {"formula": formula, "advanced": advanced}
@@ -131,6 +153,7 @@ def column(
 
 
 def is_blank(value: object) -> bool:
+    """Whether a cell holds nothing."""
     return value is None or (isinstance(value, str) and not value.strip())
 
 
@@ -194,21 +217,31 @@ class Column:
 
     @property
     def heading(self) -> str:
+        """The label with the unit in brackets."""
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
 
 @cache
 def columns_of(row: type[Row]) -> dict[str, Column]:
+    """The columns of a row, or the settings and tables of a study, by key."""
     declared = (_describe(name, field) for name, field in row.model_fields.items())
-    return {column.key: column for column in sorted(declared, key=lambda c: c.type == "table" and 1 + c.advanced)}
+    return {column.key: column for column in sorted(declared, key=_rank)}
+
+
+def _rank(column: Column) -> int:
+    """Settings come first, then the usual tables, and last the advanced ones."""
+    if column.type != "table":
+        return 0
+    return 2 if column.advanced else 1
 
 
 def tables_of(study: type[Row]) -> dict[str, dict[str, Column]]:
-    """The columns of each table."""
+    """The columns of each table of a kind of study."""
     return {key: columns_of(declared.row) for key, declared in columns_of(study).items() if declared.row}
 
 
 def settings_of(study: type[Row]) -> dict[str, Column]:
+    """The settings of a kind of study, by key."""
     return {key: declared for key, declared in columns_of(study).items() if not declared.row}
 
 
@@ -218,24 +251,33 @@ def _bare(annotation: Any) -> Any:
     return annotation
 
 
-def _describe(name: str, field: FieldInfo) -> Column:
+def _type_of(field: FieldInfo) -> dict[str, Any]:
+    """The `type` of a column from its annotation, with the `choices` of a choice or the `row` of a table."""
     annotation = _bare(field.annotation)
-    origin, arguments = typing.get_origin(annotation), typing.get_args(annotation)
-    shape: dict[str, Any]
-    if origin is Literal:
-        shape = {"type": "choice", "choices": arguments}
-    elif annotation is Moment:
-        shape = {"type": "moment"}
-    elif origin is tuple and issubclass(item := _bare(arguments[0]), Row):
-        shape = {"type": "table", "row": item}
-    elif origin is tuple:
-        shape = {"type": "names" if item is str else "numbers"}
-    else:
-        shape = {"type": {float: "number", int: "integer", bool: "flag"}.get(annotation, "text")}
+    container = typing.get_origin(annotation)
+    arguments = typing.get_args(annotation)
+    if container is Literal:
+        return {"type": "choice", "choices": arguments}
+    if container is not tuple:
+        return {"type": _SIMPLE_TYPES.get(annotation, "text")}
+    item = _bare(arguments[0])
+    if issubclass(item, Row):
+        return {"type": "table", "row": item}
+    return {"type": "names" if item is str else "numbers"}
+
+
+def _range_of(field: FieldInfo) -> dict[str, Any]:
+    """The `low` and `high` that a column's constraints state."""
+    found = {}
     for bound in field.metadata:
         for limit, side in (("ge", "low"), ("gt", "low"), ("le", "high"), ("lt", "high")):
             if hasattr(bound, limit):
-                shape[side] = getattr(bound, limit)
+                found[side] = getattr(bound, limit)
+    return found
+
+
+def _describe(name: str, field: FieldInfo) -> Column:
+    """Gather what `column` declared, and what the annotation says."""
     extra = typing.cast(dict[str, Any], field.json_schema_extra)
     return Column(
         key=field.alias or name,
@@ -245,7 +287,8 @@ def _describe(name: str, field: FieldInfo) -> Column:
         required=field.is_required(),
         default=None if field.is_required() else field.default,
         **extra,
-        **shape,
+        **_type_of(field),
+        **_range_of(field),
     )
 
 
@@ -258,6 +301,7 @@ class Place:
     name: str | None
 
     def fault(self, column: str | None, message: str) -> Fault:
+        """A problem in one column of this row."""
         return Fault(message, self.table, self.number, self.name, column)
 
 
@@ -265,11 +309,13 @@ _R = typing.TypeVar("_R", bound=Row)
 
 
 def placed(table: str, rows: Iterable[_R]) -> Iterator[tuple[Place, _R]]:
+    """Each row of a table with its place."""
     for number, row in enumerate(rows, 1):
         yield Place(table, number, getattr(row, "name", None)), row
 
 
 def repeated_names(table: str, rows: Iterable[Row]) -> Iterator[Fault]:
+    """A problem for each row whose name an earlier row has."""
     first: dict[str | None, int] = {}
     for place, _ in placed(table, rows):
         if first.setdefault(place.name, place.number) != place.number:

@@ -18,22 +18,34 @@ from relcore.study import Study
 
 _DISAGREE = 3.5  # standard errors: by chance, about once in 2,000 runs for one index
 _FAILURES_TO_CONFIRM = 100  # so many give a coefficient of variation of about 10%
+_ROUNDING = 1e-12  # a relative difference so small is none
+_MOST_REPEATS = 100_000
 _LONGEST_IN_FULL = 1e15  # a larger count is written with an exponent
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
-    """Results of one study by several methods. The first is the one that the others are measured against."""
+    """Results of one study by several methods. The first is the one that the others are measured against.
+
+    Attributes
+    ----------
+    results : mapping of str to Result
+        The result of each method.
+    refusals : mapping of str to str
+        The methods that reached no answer, and why.
+    """
 
     results: Mapping[str, Result]
-    refusals: Mapping[str, str]  # the methods that reached no answer, and why
+    refusals: Mapping[str, str]
 
     @classmethod
     def of(cls, *results: Result) -> "Comparison":
+        """Set results that you already have side by side."""
         return cls({result.method: result for result in results}, {})
 
     @property
     def warnings(self) -> list[str]:
+        """Every warning and refusal, each with its method in front."""
         found = [f"{method}: {warning}" for method, result in self.results.items() for warning in result.warnings]
         return found + [f"{method}: {reason}" for method, reason in self.refusals.items()]
 
@@ -54,7 +66,7 @@ class Comparison:
 
     @property
     def largest_difference(self) -> float:
-        """In standard errors; NaN if nothing could be compared."""
+        """The largest difference from the first method, in standard errors. NaN if nothing could be compared."""
         sizes = self.table.filter(like="_difference").abs().to_numpy().ravel()
         return float(max(sizes[~np.isnan(sizes)], default=math.nan))
 
@@ -115,6 +127,7 @@ class Comparison:
         return f"{text} It needs about {shown} samples to check the value to 10%."
 
     def to_dict(self) -> dict[str, Any]:
+        """The results, the table, the verdict and the warnings as strict JSON data."""
         return {
             "results": {method: result.to_dict() for method, result in self.results.items()},
             "table": records(self.table),
@@ -147,21 +160,48 @@ def _saw_no_event(result: Result) -> bool:
 
 
 def difference(estimate: Estimate, reference: Estimate) -> float:
-    """In standard errors. From few events the interval is lopsided, and the side that faces the reference counts."""
-    gap, error = estimate.value - reference.value, math.hypot(estimate.std_error or 0, reference.std_error or 0)
-    if estimate.std_error is reference.std_error is None or not math.isfinite(gap):
+    """How far an estimate lies from a reference, in standard errors.
+
+    From few events the interval is lopsided, so the side that faces the reference counts.
+    """
+    gap = estimate.value - reference.value
+    neither_is_sampled = estimate.std_error is None and reference.std_error is None
+    if neither_is_sampled or not math.isfinite(gap):
         return math.nan
+    error = math.hypot(estimate.std_error or 0, reference.std_error or 0)
     facing = estimate.low if gap > 0 else estimate.high
     if facing is not None:
         error = max(error, abs(facing - estimate.value) / Z95)
-    if abs(gap) <= 1e-12 * abs(reference.value):
+    if abs(gap) <= _ROUNDING * abs(reference.value):
         return 0.0
     return gap / error if error else math.copysign(math.inf, gap)
 
 
 def compare(study: Study, methods: Sequence[str] | None = None, **options: Unpack[RunOptions]) -> Comparison:
-    """Run all the study's methods, or those given, with the same options."""
-    results, refusals = {}, {}
+    """Run several methods on a study, and set their results side by side.
+
+    Parameters
+    ----------
+    study : Study
+        The study to run.
+    methods : sequence of str, optional
+        The methods; by default all of the study's. The others are measured against the first.
+    **options
+        The options of `Study.run`, which all the methods share.
+
+    Returns
+    -------
+    Comparison
+        The results, their differences in standard errors, and a verdict.
+
+    Examples
+    --------
+    >>> import relcore
+    >>> relcore.compare(relcore.example("bridge"), ["analytic", "monte_carlo"], seed=1).agrees
+    True
+    """
+    results = {}
+    refusals = {}
     for method in methods or study.methods:
         try:
             results[method] = study.run(method, **options)
@@ -174,16 +214,28 @@ def compare(study: Study, methods: Sequence[str] | None = None, **options: Unpac
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Convergence:
-    """Independent runs of one index at growing sample sizes, beside its analytic value (NaN if there is none)."""
+    """Independent runs of one index at growing sample sizes, beside its analytic value.
+
+    Attributes
+    ----------
+    index : str
+        The index that was followed.
+    analytic : float
+        Its analytic value, or NaN if there is none.
+    table : pandas.DataFrame
+        A row for each run: samples, repeat, seed, value, std_error, low, high, and its error from the analytic value.
+    warnings : list of str
+        Those of the analytic method and of the last run.
+    """
 
     index: str
     analytic: float
-    table: pd.DataFrame  # samples, repeat, seed, value, std_error, low, high, error
+    table: pd.DataFrame
     warnings: list[str]
 
     @property
     def summary(self) -> pd.DataFrame:
-        """Per size: the mean of the runs, their stated and their real error, and how many intervals held the truth."""
+        """For each size: the mean of the runs, their stated and real errors, and how many intervals covered."""
         runs = self.table.assign(
             squared=self.table["error"] ** 2,
             covers=(self.table["low"] <= self.analytic) & (self.analytic <= self.table["high"]),
@@ -198,10 +250,12 @@ class Convergence:
         return summary.assign(rms_error=np.sqrt(summary["rms_error"]), coverage=coverage)
 
     def to_result(self, kind: str) -> Result:
+        """The same as a `Result`, in which form the workspace stores it."""
         return Result(kind, "repeats", {self.index: Estimate(self.analytic)}, {"runs": self.table}, self.warnings, {})
 
     @classmethod
     def from_result(cls, result: Result) -> "Convergence":
+        """Undo `to_result`."""
         ((index, analytic),) = result.indices.items()
         return cls(index, analytic.value, result.tables["runs"], result.warnings)
 
@@ -224,44 +278,74 @@ def convergence(
     index: str | None = None,
     **options: Unpack[RunOptions],
 ) -> Convergence:
-    """Repeat a simulation at each size. Every run has a seed of its own, derived from `seed` and listed."""
+    """Repeat a simulation at growing sample sizes, to see it converge on the analytic value.
+
+    Parameters
+    ----------
+    study : Study
+        The study to run.
+    sizes : sequence of int
+        The numbers of samples.
+    repeats : int
+        The runs at each size. Each has a seed of its own, which is derived from `seed` and listed.
+    method : str, optional
+        The simulation; by default the study's first.
+    index : str, optional
+        The index to follow; by default the method's first.
+    **options
+        The other options of `Study.run`.
+
+    Examples
+    --------
+    >>> import relcore
+    >>> relcore.convergence(relcore.example("bridge"), [100, 1000], repeats=3, seed=1).summary["samples"].tolist()
+    [100, 1000]
+    """
     sampling = study.sampling_methods
-    if (method := method or sampling[0]) not in sampling:
+    method = method or sampling[0]
+    if method not in sampling:
         raise InputError(Fault(not_one_of(method, "a method that samples", sampling), column="method"))
     if options.get("samples") or options.get("target_cov") or not len(sizes):
         raise InputError(Fault("must list the sample sizes, in place of samples or target_cov.", column="sizes"))
-    checked, repeats = Options.checked(options), whole_number("repeats", repeats, 1, 100_000)
-    plan = [
-        (whole_number("sizes", size, 1, MOST_SAMPLES), repeat) for size in sizes for repeat in range(1, repeats + 1)
-    ]
-    seeds = (np.random.SeedSequence(checked.seed).generate_state(len(plan)) | 1).tolist()
-    total, done, rows = sum(size for size, _ in plan), 0, []
+    checked = Options.checked(options)
+    plan = _planned_runs(sizes, repeats, checked.seed)
+    total = sum(size for size, _, _ in plan)
+    done = 0
 
     def report(progress: Progress) -> None:
         if checked.progress:
             checked.progress(replace(progress, done=done + progress.done, total=total))
 
-    for (size, repeat), seed in zip(plan, seeds, strict=True):
+    rows = []
+    for size, repeat, seed in plan:
         own: RunOptions = {**options, "samples": size, "seed": seed, "progress": report}
         result = study.run(method, **own)
-        if (index := index or next(iter(result.indices))) not in result:
+        index = index or next(iter(result))
+        if index not in result:
             raise InputError(Fault(not_one_of(index, "an index of this method", result.indices), column="index"))
-        estimate, done = result[index], done + size
-        rows.append(
-            (result.run["samples"], repeat, seed, estimate.value, estimate.std_error, estimate.low, estimate.high)
-        )
+        found = result[index]
+        rows.append((result.run["samples"], repeat, seed, found.value, found.std_error, found.low, found.high))
+        done += size
         if checked.cancel and checked.cancel.is_set():
             break
 
     analytic, warnings = _analytic_value(study, str(index))
     table = pd.DataFrame(rows, columns=["samples", "repeat", "seed", "value", "std_error", "low", "high"])
-    warnings += [f"In the last run: {warning}" for warning in result.warnings]
+    warnings += [f"In the last run: {warning}" for warning in result.warnings if warning not in study.notes]
     return Convergence(str(index), analytic, table.assign(error=table["value"] - analytic), warnings)
+
+
+def _planned_runs(sizes: Sequence[int], repeats: int, seed: int) -> list[tuple[int, int, int]]:
+    """The size, the repeat's number and the seed of each run. The seeds are odd, which suits every LCG."""
+    repeat_numbers = range(1, whole_number("repeats", repeats, 1, _MOST_REPEATS) + 1)
+    runs = [(whole_number("sizes", size, 1, MOST_SAMPLES), repeat) for size in sizes for repeat in repeat_numbers]
+    seeds = np.random.SeedSequence(seed).generate_state(len(runs)) | 1
+    return [(size, repeat, own_seed) for (size, repeat), own_seed in zip(runs, seeds.tolist(), strict=True)]
 
 
 def _analytic_value(study: Study, index: str) -> tuple[float, list[str]]:
     try:
         exact = study.run()
     except AnalysisError as error:
-        return math.nan, [f"analytic: {error}"]
+        return math.nan, [f"analytic: {error}", *study.notes]
     return exact[index].value if index in exact else math.nan, [f"analytic: {warning}" for warning in exact.warnings]

@@ -6,16 +6,33 @@ from difflib import get_close_matches
 from itertools import islice
 
 _FAULTS_SPELLED_OUT = 100
-_NAMES_SEARCHED = 2000
+_NAMES_SEARCHED = 2000  # for a suggestion; searching more would make an error slow to come
+_LONGEST_SEARCHED = 200  # characters
+_LONGEST_QUOTED = 60
+_MOST_BITS_QUOTED = 128
 
 
 @dataclass(frozen=True)
 class Fault:
-    """One thing wrong with the input: where it is, and how to mend it."""
+    """One thing that is wrong with the input: where it is, and what to do about it.
+
+    Attributes
+    ----------
+    message : str
+        What is wrong, and what to do.
+    table : str or None
+        The table, or None for a setting or an option.
+    row : int or None
+        The row, counted from 1.
+    name : str or None
+        That row's name.
+    column : str or None
+        The column, setting or option.
+    """
 
     message: str
     table: str | None = None
-    row: int | None = None  # counted from 1
+    row: int | None = None
     name: str | None = None
     column: str | None = None
 
@@ -32,7 +49,13 @@ class Fault:
 
 
 class InputError(ValueError):
-    """The input cannot be used. `faults` lists all that was found wrong with it."""
+    """The input cannot be used.
+
+    Attributes
+    ----------
+    faults : tuple of InputProblem
+        Every problem that was found, each with its table, row and column.
+    """
 
     def __init__(self, faults: str | Fault | Iterable[Fault]) -> None:
         if isinstance(faults, str):
@@ -59,15 +82,18 @@ def quoted(value: object) -> str:
     """A user's value for a message, short whatever its size."""
     if isinstance(value, dict | list | tuple | set):
         return "a mapping" if isinstance(value, dict) else "a list"
-    if isinstance(value, int) and value.bit_length() > 128:
+    if isinstance(value, int) and value.bit_length() > _MOST_BITS_QUOTED:
         return "a huge number"
     text = str(value)
-    return repr(text if len(text) <= 60 else text[:57] + "...")
+    if len(text) > _LONGEST_QUOTED:
+        text = text[: _LONGEST_QUOTED - len("...")] + "..."
+    return repr(text)
 
 
 def nearest(word: str, known: Iterable[str]) -> str | None:
+    """The known word that is most like `word`, or None if none is close."""
     folded = {name.casefold(): name for name in islice(known, _NAMES_SEARCHED)}
-    matches = get_close_matches(word[:200].casefold(), folded, n=1)
+    matches = get_close_matches(word[:_LONGEST_SEARCHED].casefold(), folded, n=1)
     return folded[matches[0]] if matches else None
 
 
@@ -78,6 +104,7 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 
 def not_one_of(word: object, what: str, known: Iterable[str]) -> str:
+    """A message that `word` is not `what`, with the nearest known word and all the choices."""
     choices = list(known)
     return f"{quoted(word)} is not {what}.{suggestion(str(word), choices)} The choices are {', '.join(choices)}."
 
@@ -93,5 +120,6 @@ class Names:
         return name in self._known
 
     def suggest(self, word: str) -> str:
+        """A sentence to append that names the nearest known word, or nothing."""
         self._searches -= 1
         return suggestion(word, self._known) if self._searches >= 0 else ""

@@ -20,6 +20,7 @@ KINDS: dict[str, type[Study]] = {
 
 
 def kind_of(data: object) -> type[Study]:
+    """The class of study that some data name as their `kind`."""
     if not isinstance(data, Mapping):
         raise InputError(
             f"A study is a mapping of settings and tables that starts with format and kind, not {quoted(data)}."
@@ -33,5 +34,17 @@ def kind_of(data: object) -> type[Study]:
 
 
 def from_dict(data: Mapping[str, Any]) -> Study:
-    """A study from what a study file holds. A table is a list of rows, or a DataFrame."""
+    """Build a study from what a study file holds.
+
+    Parameters
+    ----------
+    data : mapping
+        The `kind`, the settings and the tables. A table is a list of rows, or a DataFrame.
+
+    Examples
+    --------
+    >>> units = [{"name": "A", "capacity_mw": 100, "forced_outage_rate": 0.1}]
+    >>> print(from_dict({"kind": "generation", "peak_mw": 50, "units": units}).run()["lolp"])
+    0.1
+    """
     return kind_of(data)(**{str(key): value for key, value in data.items()})

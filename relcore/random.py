@@ -33,15 +33,28 @@ __all__ = [
     "read_integer",
 ]
 
+_MOST_AT_ONCE = 2**32
+_ROUNDING = 1e-12
+_TAIL_REACH = 5  # standard deviations
+_STEPS_PER_DEVIATION = 10
+_BLOCK = 2**20  # normals held in memory at a time
+
 
 def _size(size: object) -> int:
-    return whole_number("size", size, 0, 2**32)
+    return whole_number("size", size, 0, _MOST_AT_ONCE)
 
 
 class Stream:
-    """Random numbers from one seed. For an LCG the seed is x0.
+    """Random numbers from one seed.
 
     SFC64 steps 32 lanes at a time, and a call drops what it leaves of its last step. Keep a stream to one thread.
+
+    Parameters
+    ----------
+    seed : int, optional
+        The seed, which for an LCG is x0. By default a new one is chosen, and kept as `seed`.
+    generator : str, SFC64 or LCG
+        The generator, or the name of one of `PRESETS`.
     """
 
     def __init__(self, seed: int | None = None, generator: Generator | str = "sfc64") -> None:
@@ -54,33 +67,35 @@ class Stream:
         return self._stream.raw(_size(size))
 
     def uniform(self, size: int) -> Floats:
-        """Between 0 and 1. An LCG gives x / m, which can be 0."""
+        """Draw uniforms between 0 and 1. An LCG gives x / m, which can be 0."""
         return self._stream.uniform(_size(size))
 
     def normal(self, size: int, mean: float = 0.0, std: float = 1.0) -> Floats:
-        """By Box-Muller: each two uniforms give sqrt(-2 ln u1) cos(2 pi u2), then the same with the sine."""
+        """Draw normals by Box-Muller: each two uniforms give sqrt(-2 ln u1) cos(2 pi u2), then the same with sine."""
         return self.sample(size, Distribution("normal", mean, std))
 
     def lognormal(self, size: int, mean: float, std: float) -> Floats:
-        """With the mean and deviation of the variable itself, not of its logarithm."""
+        """Draw lognormals, given the mean and deviation of the variable itself and not of its logarithm."""
         return self.sample(size, Distribution("lognormal", mean, std))
 
     def gumbel(self, size: int, mean: float, std: float) -> Floats:
-        """For largest values."""
+        """Draw from the Gumbel distribution of largest values."""
         return self.sample(size, Distribution("gumbel", mean, std))
 
     def exponential(self, size: int, mean: float = 1.0) -> Floats:
+        """Draw exponentials that start at zero."""
         return self.sample(size, Distribution("exponential", mean, mean))
 
     def sample(self, size: int, distribution: Distribution) -> Floats:
-        """From any distribution of the study format."""
+        """Draw from any distribution of the study format."""
         return self._draw(size, Joint.of([distribution], {}))[:, 0]
 
     def correlated(self, size: int, distributions: Sequence[Distribution], correlation: ArrayLike) -> Floats:
-        """A column for each distribution, with this matrix of Pearson correlations (the Nataf model)."""
-        matrix, count = np.asarray(correlation, float), len(distributions)
+        """Draw a column for each distribution, with this matrix of Pearson correlations (the Nataf model)."""
+        matrix = np.asarray(correlation, float)
+        count = len(distributions)
         square = matrix.shape == (count, count) and np.allclose(matrix, matrix.T) and np.allclose(matrix.diagonal(), 1)
-        if not square or np.abs(matrix).max() > 1 + 1e-12:
+        if not square or np.abs(matrix).max() > 1 + _ROUNDING:
             message = f"must be a symmetric {count} by {count} matrix, from -1 to 1, with ones on its diagonal."
             raise InputError(Fault(message, column="correlation"))
         pairs = {
@@ -97,10 +112,12 @@ class Stream:
 
 def normal_tail(stream: Stream, size: int) -> pd.DataFrame:
     """For z from -5 to 5: the share of so many normals that is `seen` further out than z, and the `exact` share."""
-    z = np.arange(-50, 51) / 10
-    counts, block = np.zeros(len(z) + 1), 2**20
-    for done in range(0, whole_number("size", size, 1, 2**40), block):
-        bins = np.clip(stream.normal(min(block, size - done)) * 10 + 51, 0, len(z)).astype(np.intp)
+    steps = _TAIL_REACH * _STEPS_PER_DEVIATION
+    z = np.arange(-steps, steps + 1) / _STEPS_PER_DEVIATION
+    counts = np.zeros(len(z) + 1)  # below the first z, between each two, and above the last
+    for done in range(0, whole_number("size", size, 1, 2**40), _BLOCK):
+        normals = stream.normal(min(_BLOCK, size - done))
+        bins = np.clip(normals * _STEPS_PER_DEVIATION + (steps + 1), 0, len(z)).astype(np.intp)
         counts += np.bincount(bins, minlength=len(counts))
     below = counts.cumsum()[:-1]
     return pd.DataFrame({"z": z, "seen": np.where(z < 0, below, size - below) / size, "exact": special.ndtr(-abs(z))})
@@ -114,7 +131,8 @@ def mid_square(seed: int, size: int, digits: int = 4) -> Floats:
     """
     if whole_number("digits", digits, 2, 14) % 2:
         raise InputError(Fault("must be even, so that a square has a middle.", column="digits"))
-    x, values = whole_number("seed", seed, 0, 10**digits - 1), []
+    x = whole_number("seed", seed, 0, 10**digits - 1)
+    values = []
     for _ in range(whole_number("size", size, 0, 10**6)):
         values.append(x / 10**digits)
         x = x * x // 10 ** (digits // 2) % 10**digits

@@ -1,6 +1,7 @@
 """What every kind of study shares: settings and tables that are checked once, and one way to run them."""
 
 import hashlib
+import inspect
 import json
 import time
 from abc import abstractmethod
@@ -12,6 +13,7 @@ import pandas as pd
 from pydantic import ValidationError
 
 from relcore.columns import Column, Lines, Row, Text, as_lines, column, tables_of
+from relcore.common.described import described
 from relcore.common.frames import plain_cell, plain_rows
 from relcore.common.scenarios import Change, changed, grouped, scenario_faults
 from relcore.common.validation import Inputs, explain, with_stand_ins
@@ -22,6 +24,7 @@ from relcore.sampling.options import Options, RunOptions
 from relcore.version import __version__
 
 FORMAT = 1
+_COSTLY_DEFAULT_DIVISOR = 20  # a study that calls a Python function gets this much smaller a default budget
 
 _SHARED_QUANTITIES = {
     "name": Quantity("Name"),
@@ -51,7 +54,7 @@ _SHARED_QUANTITIES = {
 
 @dataclass(frozen=True)
 class Analysis:
-    """A method that calculates."""
+    """A method that calculates. `solve` takes the study and returns an `Answer`."""
 
     label: str
     solve: Callable[[Any], Answer]
@@ -59,7 +62,7 @@ class Analysis:
 
 @dataclass(frozen=True)
 class Simulation:
-    """A method that samples, on the shared driver."""
+    """A method that samples, on the shared driver. `sampler` takes the study and returns a `Sampler`."""
 
     label: str
     sampler: Callable[..., Sampler]
@@ -67,27 +70,34 @@ class Simulation:
     sample_noun: str = "samples"
 
     def run(self, study: "Study", options: Options) -> tuple[Answer, dict[str, Any]]:
+        """Return the answer, and the record that is needed to repeat it."""
         return simulate(self.sampler(study), options, self.default_samples)
 
 
 class Budgeted(Simulation):
-    """One whose `samples` are evaluations. Its sampler is told how many, and spends `overhead` of them setting up."""
+    """A simulation whose `samples` are a budget of evaluations.
+
+    Its sampler is told the budget, and spends `sampler.overhead` of it on setting up, as on finding design points.
+    """
 
     def run(self, study: "Study", options: Options) -> tuple[Answer, dict[str, Any]]:
-        sampler: Any = self.sampler(
-            study, options.samples or self.default_samples // (20 if study.usual_threads else 1)
-        )
-        left = options.samples and max(options.samples - sampler.overhead, options.samples // 2, 1)
-        answer, record = simulate(sampler, replace(options, samples=left), self.default_samples)
-        repeating = {"budget": options.samples, "target_cov": options.target_cov}
-        return answer, record | {"samples": record["samples"] + sampler.overhead} | repeating
+        """Return the answer, and the record that is needed to repeat it."""
+        default_budget = self.default_samples
+        if study.usual_threads:
+            default_budget //= _COSTLY_DEFAULT_DIVISOR
+        sampler: Any = self.sampler(study, options.samples or default_budget)
+        left_for_sampling = options.samples and max(options.samples - sampler.overhead, options.samples // 2, 1)
+        answer, record = simulate(sampler, replace(options, samples=left_for_sampling), self.default_samples)
+        record["samples"] += sampler.overhead
+        return answer, record | {"budget": options.samples, "target_cov": options.target_cov}
 
 
 class Template(Inputs):
     """Builds a whole study from a few numbers."""
 
     @abstractmethod
-    def study(self) -> "Study": ...
+    def study(self) -> "Study":
+        """The study that these numbers describe."""
 
 
 class Question(Inputs):
@@ -95,24 +105,31 @@ class Question(Inputs):
 
     @classmethod
     def choices(cls, study: Any, column: Column, given: Mapping[str, Any]) -> Sequence[str]:
-        """What a form can offer for an input, knowing those before it."""
+        """The values that a form can offer for an input, given the inputs before it."""
         return ()
 
     @classmethod
     def start(cls, study: Any) -> dict[str, Any]:
-        """What a form's fields hold at first."""
+        """The values that a form's fields hold at first."""
         return {}
 
     @classmethod
     def applies(cls, study: Any) -> bool:
+        """Whether the question makes sense for this study."""
         return True
 
     @abstractmethod
-    def answer(self, study: Any, options: RunOptions) -> Answer: ...
+    def answer(self, study: Any, options: RunOptions) -> Answer:
+        """Answer the question. Every run that this takes gets the same `options`."""
 
 
 class Study(Row):
-    """A kind declares its settings and tables as fields, its solvers, and what their results mean."""
+    """A study: a few settings and a few named tables, checked once and then frozen.
+
+    Give each setting and table as a keyword. A table is a list of rows, a pandas DataFrame or a mapping of columns,
+    and NaN counts as a blank cell. Each kind of study is a subclass, which declares its settings and tables as fields,
+    its solvers, and what their results mean.
+    """
 
     kind: ClassVar[str]
     label: ClassVar[str]
@@ -137,7 +154,14 @@ class Study(Row):
         "Scenarios", "Named changes to this study, to compare with it under What if.", advanced=True, default=()
     )
 
+    @classmethod
+    def __pydantic_init_subclass__(cls, **keywords: Any) -> None:
+        """Add the kind's settings, tables and columns to its docstring, so that `help` lists them."""
+        super().__pydantic_init_subclass__(**keywords)
+        cls.__doc__ = f"{inspect.cleandoc(cls.__doc__ or '')}\n\n{described(cls)}".strip()
+
     def __init__(self, /, **data: Any) -> None:
+        """Check the settings and tables. Raises InputError with every problem that is found."""
         faults = list(_header_faults(self.kind, data.pop("kind", self.kind), data.pop("format", FORMAT)))
         data = _plain_data(type(self), data)
         try:
@@ -155,10 +179,11 @@ class Study(Row):
 
     @classmethod
     def of(cls, **data: Any) -> Self:
-        """The constructor, for type checkers: it takes plain rows too, which its generated signature does not show."""
+        """Build a study as the constructor does. This one tells type checkers that plain rows are taken too."""
         return cls(**data)
 
     def _faults_besides(self, known: list[Fault], patched: dict[str, Any] | None) -> list[Fault]:
+        """The problems across rows that show even though some cells were refused, and have stand-ins in `patched`."""
         if patched is None:
             return []
         try:
@@ -169,11 +194,11 @@ class Study(Row):
         return [fault for fault in self.structure_faults() if (fault.table, fault.row, fault.column) not in cells]
 
     def structure_faults(self) -> Iterable[Fault]:
-        """Faults in names, references and which cells are filled. It also runs with stand-ins for refused numbers."""
+        """Find the problems in names, references and filled cells. Refused numbers have stand-ins by then."""
         return ()
 
     def value_faults(self) -> Iterable[Fault]:
-        """Faults among the numbers, looked for once all else is sound."""
+        """Find the problems among the numbers. They are looked for once all else is sound."""
         return ()
 
     @property
@@ -190,10 +215,12 @@ class Study(Row):
 
     @property
     def methods(self) -> tuple[str, ...]:
+        """The methods that `run` takes."""
         return tuple(self.solvers)
 
     @property
     def sampling_methods(self) -> tuple[str, ...]:
+        """The methods that simulate."""
         return tuple(name for name in self.methods if isinstance(self.solvers[name], Simulation))
 
     def quantity(self, key: str, table: str = "") -> Quantity:
@@ -207,29 +234,60 @@ class Study(Row):
         return Quantity(key)
 
     def run(self, method: str = "analytic", **options: Unpack[RunOptions]) -> Result:
-        """Run one of `methods`. The options, listed in `RunOptions`, matter to the methods that sample."""
+        """Run one of the study's methods.
+
+        Parameters
+        ----------
+        method : str
+            One of `methods`. Every kind has "analytic" and "monte_carlo".
+        **options
+            For the methods that sample: `samples`, `seed`, `threads`, `target_cov` and the others of `RunOptions`.
+
+        Returns
+        -------
+        Result
+            The indices, tables and warnings, and what is needed to repeat the run.
+
+        Raises
+        ------
+        AnalysisError
+            If the method cannot reach an answer. The message says which one to try.
+
+        Examples
+        --------
+        >>> import relcore
+        >>> print(relcore.example("bridge").run("monte_carlo", samples=1000, seed=1).run["samples"])
+        1000
+        """
         if method not in self.solvers:
             raise InputError(Fault(not_one_of(method, "a method of this study", self.methods), column="method"))
-        options["threads"] = options.get("threads") if options.get("threads") is not None else self.usual_threads
-        solver, checked, start = self.solvers[method], Options.checked(options), time.perf_counter()
-        if checked.checkpoint:
-            identity = hashlib.sha256(
-                json.dumps([self.to_dict(), method, __version__], default=repr).encode()
-            ).hexdigest()
-            checked = replace(checked, checkpoint=replace(checked.checkpoint, identity=identity))
+        start = time.perf_counter()
+        checked = self._checked_options(method, options)
+        solver = self.solvers[method]
+        record: dict[str, Any] = {}
         if isinstance(solver, Analysis):
-            answer, record = solver.solve(self), dict[str, Any]()
+            answer = solver.solve(self)
         else:
             answer, record = solver.run(self, checked)
         return self._result(method, self.finished(answer), record, start)
 
+    def _checked_options(self, method: str, options: RunOptions) -> Options:
+        if options.get("threads") is None:
+            options["threads"] = self.usual_threads
+        checked = Options.checked(options)
+        if not checked.checkpoint:
+            return checked
+        what_runs = json.dumps([self.to_dict(), method, __version__], default=repr)
+        identity = hashlib.sha256(what_runs.encode()).hexdigest()
+        return replace(checked, checkpoint=replace(checked.checkpoint, identity=identity))
+
     @property
     def usual_threads(self) -> int | None:
-        """None for one on each processor."""
+        """The threads that a simulation takes unless told otherwise. None stands for one on each processor."""
         return None
 
     def finished(self, answer: Answer) -> Answer:
-        """With what the kind adds to the answer of every method."""
+        """Add to the answer of any method what the kind gives for all of them."""
         return answer
 
     @property
@@ -238,15 +296,37 @@ class Study(Row):
         return {name: question for name, question in self.askable.items() if question.applies(self)}
 
     def ask(self, question: str, /, **inputs: Any) -> Result:
-        """Answer one of `questions`. It takes that question's inputs, and the options of `run`."""
+        """Answer a planning question, such as a sweep of one number or a comparison of scenarios.
+
+        Parameters
+        ----------
+        question : str
+            One of `questions`.
+        **inputs
+            That question's inputs, and any options of `run`. All its runs use the same random numbers.
+
+        Returns
+        -------
+        Result
+            The answer, mostly in its tables.
+
+        Examples
+        --------
+        >>> import relcore
+        >>> answer = relcore.example("six_units").ask("sweep", column="peak_mw", first=160, last=200, steps=3)
+        >>> answer.tables["sweep"]["swept"].tolist()
+        [160.0, 180.0, 200.0]
+        """
         if question not in self.askable:
             raise InputError(not_one_of(question, "a question for this study", self.askable))
+        start = time.perf_counter()
         options: Any = {key: inputs.pop(key) for key in RunOptions.__annotations__ if key in inputs}
-        asked, start = self.askable[question](**inputs), time.perf_counter()
-        options["seed"] = Options.checked(options).seed  # one seed for all its runs: common random numbers
-        record = {"inputs": asked.to_dict(), "seed": options["seed"]}
+        asked = self.askable[question](**inputs)
+        checked = Options.checked(options)
+        options["seed"] = checked.seed  # one seed for all its runs: common random numbers
+        record = {"inputs": asked.to_dict(), "seed": checked.seed}
         record |= {key: options[key] for key in ("samples", "target_cov") if options.get(key)}
-        record["generator"] = Options.checked(options).generator.name
+        record["generator"] = checked.generator.name
         return self._result(question, asked.answer(self, options), record, start)
 
     def _result(self, method: str, answer: Answer, record: dict[str, Any], start: float) -> Result:
@@ -255,32 +335,43 @@ class Study(Row):
         return Result(self.kind, method, indices, answer.tables, [*answer.warnings, *self.notes], record)
 
     def to_dict(self) -> dict[str, Any]:
+        """The plain data that a study file holds, and that `relcore.from_dict` takes back."""
         return {"format": FORMAT, "kind": self.kind, **super().to_dict()}
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with other settings or tables, checked anew."""
+        """Return a copy with other settings or tables, checked anew.
+
+        Examples
+        --------
+        >>> import relcore
+        >>> relcore.example("six_units").replace(peak_mw=200).peak_mw
+        200.0
+        """
         return type(self)(**self.to_dict() | changes)
 
     def scenario(self, name: str) -> Self:
-        """The study with the changes of one of its scenarios."""
-        if name not in (scenarios := grouped(self.scenarios)):
+        """Return the study with the changes of one of its scenarios."""
+        scenarios = grouped(self.scenarios)
+        if name not in scenarios:
             raise InputError(not_one_of(name, "a scenario of this study", scenarios))
         try:
             return type(self)(**changed(type(self), self.to_dict(), scenarios[name]))
         except InputError as error:
-            place = scenarios[name][0][0]
+            place, _ = scenarios[name][0]
             raise InputError(place.fault(None, f"with its changes, {fault}") for fault in error.faults) from None
 
     def table(self, name: str) -> pd.DataFrame:
-        """An input table as a DataFrame, which the constructor and `replace` take back."""
-        if name not in (tables := tables_of(type(self))):
+        """Return an input table as a DataFrame, which the constructor and `replace` take back."""
+        tables = tables_of(type(self))
+        if name not in tables:
             raise InputError(not_one_of(name, "a table of this study", tables))
-        declared, rows = tables[name].values(), getattr(self, name)
-        return pd.DataFrame({cell.key: [getattr(row, cell.attribute) for row in rows] for cell in declared})
+        rows = getattr(self, name)
+        return pd.DataFrame({key: [getattr(row, cell.attribute) for row in rows] for key, cell in tables[name].items()})
 
     def __repr__(self) -> str:
-        sizes = ", ".join(f"{key}: {len(rows)}" for key in tables_of(type(self)) if (rows := getattr(self, key)))
-        return f"<{type(self).__name__} {self.title!r} ({sizes})>"
+        sizes = {key: len(getattr(self, key)) for key in tables_of(type(self))}
+        listed = ", ".join(f"{key}: {size}" for key, size in sizes.items() if size)
+        return f"<{type(self).__name__} {self.title!r} ({listed})>"
 
     __str__ = __repr__
 

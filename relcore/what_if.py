@@ -9,15 +9,22 @@ import pandas as pd
 from scipy import special
 
 from relcore.columns import Column, Count, Name, Number, Place, Text, column, settings_of, tables_of
+from relcore.common.arrays import Floats
 from relcore.common.scenarios import EVERY_ROW, Change, changed, grouped
 from relcore.errors import AnalysisError, Fault, InputError, not_one_of
 from relcore.result import Answer, Estimate, Result
+from relcore.sampling.intervals import TAIL, Z95
 from relcore.sampling.options import RunOptions, Share
 from relcore.study import Question, Simulation, Study
 
 BASE = "Base"
-_BATCHES = 32
+_BATCHES = 32  # more measure an improvement's error better, but each pays the simulation's set-up again
 _UNBATCHED = ("beta", "cut_sets")  # the mean over batches is not their value
+_CASES_NAMED = 6  # in front of a warning
+_USUAL_SEARCH_RUNS = 12  # only the progress bar depends on this
+_SEARCH_TOLERANCE = 1e-10  # of the width of the search
+_TINY = 1e-300  # keeps that tolerance above zero
+_TARGET_TOLERANCE = 1e-4  # an index that misses its target by a larger share has jumped past it
 
 
 def _method_column() -> Any:
@@ -29,6 +36,7 @@ def _watched(study: Study, result: Result) -> list[str]:
 
 
 def headline_cells(study: Study, result: Result) -> dict[str, float]:
+    """A result's headline indices and their errors, as one row of a table."""
     cells = {}
     for index in _watched(study, result):
         cells[index] = result[index].value
@@ -43,18 +51,25 @@ class CaseWarnings:
     _MOST = 12
 
     def __init__(self, study: Study) -> None:
-        self._notes, self._cases, self._given = study.notes, 0, dict[str, list[str]]()
+        self._notes = study.notes
+        self._cases = 0
+        self._given: dict[str, list[str]] = {}
 
     def add(self, case: str, warnings: Sequence[str]) -> None:
+        """Take in one case's warnings, except the study's notes, which the answer repeats anyway."""
         self._cases += 1
         for warning in dict.fromkeys(warning for warning in warnings if warning not in self._notes):
             self._given.setdefault(warning, []).append(case)
 
     def merged(self) -> list[str]:
-        texts = [text if len(by) == self._cases else f"{'; '.join(by[:6])}: {text}" for text, by in self._given.items()]
-        return texts[: self._MOST] + (
-            [f"... and {len(texts) - self._MOST} more warnings."] if len(texts) > self._MOST else []
-        )
+        """The warnings, each with its cases in front."""
+        texts = []
+        for warning, cases in self._given.items():
+            prefix = "" if len(cases) == self._cases else "; ".join(cases[:_CASES_NAMED]) + ": "
+            texts.append(prefix + warning)
+        if len(texts) <= self._MOST:
+            return texts
+        return [*texts[: self._MOST], f"... and {len(texts) - self._MOST} more warnings."]
 
 
 class Scenarios(Question):
@@ -66,9 +81,11 @@ class Scenarios(Question):
 
     @classmethod
     def choices(cls, study: Study, column: Column, given: Mapping[str, Any]) -> Sequence[str]:
+        """The methods."""
         return study.methods
 
     def answer(self, study: Study, options: RunOptions) -> Answer:
+        """Compare each scenario with the study as it stands."""
         if not study.scenarios:
             raise InputError(Fault("is empty. Give each change a row in it.", "scenarios"))
         cases = {BASE: study} | {name: study.scenario(name) for name in grouped(study.scenarios)}
@@ -76,67 +93,84 @@ class Scenarios(Question):
 
 
 def compare_cases(cases: Mapping[str, Study], method: str, options: RunOptions) -> Answer:
-    """A simulation is run in batches that share their seeds across the cases, so the error of an improvement is
-    measured on the differences themselves."""
+    """Run several variants of a study, and give each one's improvement on the first.
+
+    A simulation is run in batches that share their seeds across the cases (common random numbers), so the error of
+    an improvement is measured on the paired differences themselves.
+    """
     study = next(iter(cases.values()))
-    solver, runs = study.solvers.get(method), [options]
-    if isinstance(solver, Simulation):
-        size = math.ceil((options.get("samples") or solver.default_samples) / _BATCHES)
-        seeds = np.random.SeedSequence(options.get("seed")).generate_state(_BATCHES).tolist()
-        runs = [{**options, "samples": size, "seed": seed | 1, "target_cov": None} for seed in seeds]
-    share, warnings, values = Share(options, len(cases) * len(runs)), CaseWarnings(study), list[Any]()
+    batches = _batches(study, method, options)
+    share = Share(options, len(cases) * len(batches))
+    warnings = CaseWarnings(study)
+    prefix = f"In a batch of {len(batches)}: " if len(batches) > 1 else ""
+    estimates = []  # by case and batch
     for name, case in cases.items():
-        results = [case.run(method, **share.next(run)) for run in runs]
-        if not values:
-            indices = [index for index in _watched(study, results[0]) if len(runs) == 1 or index not in _UNBATCHED]
-        found = [[result.indices.get(index, Estimate(math.nan)) for index in indices] for result in results]
-        values.append([[(estimate.value, estimate.std_error or 0.0) for estimate in row] for row in found])
-        warnings.add(
-            name,
-            [
-                (f"In a batch of {len(runs)}: " if len(runs) > 1 else "") + w
-                for w in results[-1].warnings
-                if w not in study.notes
-            ],
-        )
-    value, stated = np.moveaxis(np.array(values), -1, 0)  # by case, batch and index
+        results = [case.run(method, **share.next(batch)) for batch in batches]
+        estimates.append([result.indices for result in results])
+        warnings.add(name, [prefix + text for text in results[-1].warnings if text not in study.notes])
 
     table = pd.DataFrame({"name": list(cases)})
-    with np.errstate(divide="ignore", invalid="ignore"):
-        mean = value.mean(1)
-        gain = 1 - mean / mean[0]
-        sampled = len(runs) > 1
-        widen = special.stdtrit(_BATCHES - 1, 0.975) / special.ndtri(0.975) / math.sqrt(_BATCHES)
-        for k, index in enumerate(indices):
-            table[index] = mean[:, k]
-            if sampled:
-                spread = value[..., k].std(1, ddof=1) * widen
-                table[f"{index}_std_error"] = np.where(spread > 0, spread, stated[..., k].mean(1) / _BATCHES)
-            table[f"{index}_improvement"] = (-100 if study.quantity(index).higher_is_better else 100) * gain[:, k] + 0.0
-            if sampled:
-                paired = (value[..., k] - (1 - gain[:, k, None]) * value[0, :, k]).std(1, ddof=1) * widen
-                paired = np.where(spread > 0, paired, table[f"{index}_std_error"])
-                table[f"{index}_improvement_std_error"] = 100 * paired / abs(mean[0, k])
+    for index in study.headline:
+        if index in estimates[0][0] and (len(batches) == 1 or index not in _UNBATCHED):
+            found = [[indices.get(index, Estimate(math.nan)) for indices in case] for case in estimates]
+            table = table.assign(**_improvement_columns(index, found, study.quantity(index).higher_is_better))
     return Answer({}, {"scenarios": table}, warnings.merged())
 
 
+def _batches(study: Study, method: str, options: RunOptions) -> list[RunOptions]:
+    """The options of each batch. An analytic method is one batch."""
+    solver = study.solvers.get(method)
+    if not isinstance(solver, Simulation):
+        return [options]
+    size = math.ceil((options.get("samples") or solver.default_samples) / _BATCHES)
+    seeds = np.random.SeedSequence(options.get("seed")).generate_state(_BATCHES).tolist()
+    return [{**options, "samples": size, "seed": seed | 1, "target_cov": None} for seed in seeds]
+
+
+@np.errstate(divide="ignore", invalid="ignore")
+def _improvement_columns(index: str, estimates: list[list[Estimate]], higher_is_better: bool) -> dict[str, Floats]:
+    """One index's value and its improvement in percent, with their errors, from its estimates by case and batch."""
+    values = np.array([[estimate.value for estimate in case] for case in estimates])
+    mean = values.mean(axis=1)
+    reduction = 1 - mean / mean[0]
+    improvement = (-100 if higher_is_better else 100) * reduction + 0.0  # adding 0 turns -0 into 0
+    if values.shape[1] == 1:
+        return {index: mean, f"{index}_improvement": improvement}
+
+    # Student's t over the normal quantile widens an error that is itself estimated from few batches.
+    per_deviation = special.stdtrit(_BATCHES - 1, 1 - TAIL) / Z95 / math.sqrt(_BATCHES)
+    measured_error = values.std(axis=1, ddof=1) * per_deviation
+    stated_errors = np.array([[estimate.std_error or 0.0 for estimate in case] for case in estimates])
+    std_error = np.where(measured_error > 0, measured_error, stated_errors.mean(axis=1) / _BATCHES)
+    # The delta method for a ratio: what is left of each batch once the first case's batch has explained its share.
+    residuals = values - (1 - reduction[:, None]) * values[0]
+    paired_error = np.where(measured_error > 0, residuals.std(axis=1, ddof=1) * per_deviation, std_error)
+    return {
+        index: mean,
+        f"{index}_std_error": std_error,
+        f"{index}_improvement": improvement,
+        f"{index}_improvement_std_error": 100 * paired_error / abs(mean[0]),
+    }
+
+
 class _OneNumber(Question):
+    """A question that varies one number of the study."""
+
     table: Text = column("Table", "The table that holds the number. Blank for a setting.", default="")
     row: Text = column("Row", "The row's name, its number after a #, or * for every row.", default="")
     column_: Name = column("Column", "The column or setting to vary.", alias="column")
 
     @classmethod
     def choices(cls, study: Study, column: Column, given: Mapping[str, Any]) -> Sequence[str]:
-        tables, table = tables_of(type(study)), given.get("table") or ""
+        """The tables that hold numbers, the chosen table's rows, and its columns with the filled ones first."""
+        tables = tables_of(type(study))
+        table = given.get("table") or ""
         rows = getattr(study, table) if table in tables else ()
         if column.key == "table":
-            return [key for key, columns in tables.items() if getattr(study, key) and _numeric(columns)]
+            return _tables_with_numbers(study)
         if column.key == "row":
-            return (
-                list(dict.fromkeys([*(getattr(row, "name", f"#{k}") for k, row in enumerate(rows, 1)), EVERY_ROW]))
-                if rows
-                else ()
-            )
+            names = [getattr(row, "name", f"#{number}") for number, row in enumerate(rows, 1)]
+            return list(dict.fromkeys([*names, EVERY_ROW])) if rows else ()
         if column.key == "column":
             columns = tables.get(table) or settings_of(type(study))
             return sorted(_numeric(columns), key=lambda key: all(getattr(row, key) is None for row in rows))
@@ -144,18 +178,22 @@ class _OneNumber(Question):
 
     @classmethod
     def start(cls, study: Study) -> dict[str, Any]:
-        table = next(
-            key for key, columns in tables_of(type(study)).items() if getattr(study, key) and _numeric(columns)
-        )
+        """The first row of the first table that holds numbers."""
+        table, *_ = _tables_with_numbers(study)
         return {"table": table, "row": getattr(getattr(study, table)[0], "name", "#1")}
 
     def at(self, study: Study, value: float) -> Study:
+        """The study with the number set to `value`."""
         change = Change(scenario="sweep", table=self.table, row=self.row, column_=self.column_, value=repr(value))
         try:
             data = changed(type(study), study.to_dict(), [(Place("", 0, None), change)])
         except InputError as error:
             raise InputError(Fault(fault.message, column=fault.column) for fault in error.faults) from None
         return type(study)(**data)
+
+
+def _tables_with_numbers(study: Study) -> list[str]:
+    return [key for key, columns in tables_of(type(study)).items() if getattr(study, key) and _numeric(columns)]
 
 
 def _numeric(columns: Mapping[str, Column]) -> list[str]:
@@ -173,9 +211,14 @@ class Sweep(_OneNumber):
     steps: Count = column("Points", "How many values.", default=11, ge=2, le=1000)
 
     def answer(self, study: Study, options: RunOptions) -> Answer:
-        share, rows, warnings = Share(options, self.steps), [], CaseWarnings(study)
-        for value in (float(f"{value:.12g}") for value in np.linspace(self.first, self.last, self.steps)):
-            rows.append(row := {"swept": value})
+        """Run the study at each value. A value at which the method gives up leaves a blank row and a warning."""
+        share = Share(options, self.steps)
+        warnings = CaseWarnings(study)
+        rows = []
+        for step in np.linspace(self.first, self.last, self.steps):
+            value = float(f"{step:.12g}")  # 0.3, not 0.30000000000000004
+            row = {"swept": value}
+            rows.append(row)
             try:
                 result = self.at(study, value).run(self.method, **share.next(options))
             except AnalysisError as error:
@@ -199,11 +242,14 @@ class Solve(_OneNumber):
     high: Number = column("Search to", "A value on its other side.")
 
     def answer(self, study: Study, options: RunOptions) -> Answer:
+        """Search between the two values by Brent's method."""
         from scipy.optimize import brentq
 
-        share, results = Share(options, 12), dict[float, Result]()
+        share = Share(options, _USUAL_SEARCH_RUNS)
+        results: dict[float, Result] = {}
 
         def miss(value: float) -> float:
+            """The relative distance from the target. The arc tangent keeps it finite for an infinite index."""
             if value not in results:
                 results[value] = self.at(study, value).run(**share.next(options))
             if self.index not in results[value]:
@@ -215,15 +261,15 @@ class Solve(_OneNumber):
         if miss(self.low) * miss(self.high) > 0:
             ends = " to ".join(f"{results[end][self.index].value:.4g}" for end in (self.low, self.high))
             raise AnalysisError(f"Over this search {self.index} goes from {ends}, and misses the target. Widen it.")
-        value = float(brentq(miss, self.low, self.high, xtol=1e-10 * abs(self.high - self.low) + 1e-300, disp=False))
-        jumps = (
-            [f"{self.index} jumps past the target here, so it is not met exactly."] if abs(miss(value)) > 1e-4 else []
-        )
-        warnings = [warning for warning in results[value].warnings if warning not in study.notes]
-        indices = {
-            index: results[value][index] for index in dict.fromkeys([self.index, *_watched(study, results[value])])
-        }
-        return Answer({"solution": Estimate(value), **indices}, {}, warnings + jumps)
+        tolerance = _SEARCH_TOLERANCE * abs(self.high - self.low) + _TINY
+        solution = float(brentq(miss, self.low, self.high, xtol=tolerance, disp=False))
+        jumps_past = abs(miss(solution)) > _TARGET_TOLERANCE
+        result = results[solution]
+        warnings = [warning for warning in result.warnings if warning not in study.notes]
+        if jumps_past:
+            warnings.append(f"{self.index} jumps past the target here, so it is not met exactly.")
+        indices = {index: result[index] for index in [self.index, *_watched(study, result)]}
+        return Answer({"solution": Estimate(solution), **indices}, {}, warnings)
 
 
 QUESTIONS: Mapping[str, type[Question]] = {"sweep": Sweep, "solve": Solve, "scenarios": Scenarios}

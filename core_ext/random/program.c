@@ -20,8 +20,11 @@ RC_INLINE double on_curve(int fused, const double *pieces, double z) {
     at = at < RC_CURVE_PIECES ? at : RC_CURVE_PIECES;
     int piece = (int)at;
     piece = piece < RC_CURVE_PIECES ? piece : RC_CURVE_PIECES - 1;
-    double t = at - piece, y = rc_madd(fused, pieces[4 * piece + 3], t, pieces[4 * piece + 2]);
-    return rc_madd(fused, rc_madd(fused, y, t, pieces[4 * piece + 1]), t, pieces[4 * piece]);
+    /* The piece's cubic, by Horner's rule. */
+    double t = at - piece;
+    double y = rc_madd(fused, pieces[4 * piece + 3], t, pieces[4 * piece + 2]);
+    y = rc_madd(fused, y, t, pieces[4 * piece + 1]);
+    return rc_madd(fused, y, t, pieces[4 * piece]);
 }
 
 RC_INLINE void calculate(int fused, const rc_instruction *step, const double *curves, double *restrict to,
@@ -79,8 +82,10 @@ RC_DISPATCH(rc_run_block,
             (program, stream, inputs, stride, registers, n))
 
 double *rc_registers(size_t count, void **memory) {
-    *memory = calloc(count * RC_BLOCK + 8, sizeof(double));
-    return *memory ? (double *)(((uintptr_t)*memory + 63) & ~(uintptr_t)63) : NULL;
+    const uintptr_t alignment = 64; /* bytes in the widest vector */
+    *memory = calloc(count * RC_BLOCK + alignment / sizeof(double), sizeof(double));
+    if (!*memory) return NULL;
+    return (double *)(((uintptr_t)*memory + alignment - 1) & ~(alignment - 1));
 }
 
 int rc_run(const rc_program *program, rc_stream *stream, const double *inputs, double *out, size_t n) {

@@ -1,4 +1,9 @@
-/* A register program that draws variates and evaluates formulas, a block of samples per instruction. */
+/* A register program that draws variates and evaluates formulas.
+ *
+ * This is a vectorised interpreter: each instruction is one loop over a block of samples, so the cost of decoding it
+ * is shared by the block, and the registers stay in the L1 cache. relcore/sampling/program.py builds the programs.
+ *
+ * The caller owns the program's arrays, the inputs and the outputs, and frees what rc_registers gives. */
 #ifndef RC_PROGRAM_H
 #define RC_PROGRAM_H
 

@@ -9,6 +9,7 @@ static uint64_t affine_mod(uint64_t a, uint64_t x, uint64_t c, uint64_t m) {
 #ifdef __SIZEOF_INT128__
     return (uint64_t)(((unsigned __int128)a * x + c) % m);
 #else
+    /* Double and add, with each sum reduced before it can overflow. */
     for (; a; a >>= 1) {
         if (a & 1) c = c >= m - x ? c - (m - x) : c + x;
         x = x >= m - x ? x - (m - x) : x + x;
@@ -50,9 +51,11 @@ RC_DISPATCH(rc_raw, (rc_stream *stream, uint64_t *out, size_t n), (stream, out, 
 rc_stream *rc_fork(rc_stream *stream, rc_stream *room) {
     if (stream->is_lcg) return stream;
     *room = (rc_stream){.sfc64.counter = 1, .isa = stream->isa};
-    uint64_t *words[] = {room->sfc64.a, room->sfc64.b, room->sfc64.c}, unused[12 * RC_LANES];
+    enum { MIXING_STEPS = 12 }; /* as NumPy takes after seeding */
+    uint64_t *words[] = {room->sfc64.a, room->sfc64.b, room->sfc64.c};
+    uint64_t unused[MIXING_STEPS * RC_LANES];
     for (int k = 0; k < 3; k++) rc_raw(stream->isa, stream, words[k], RC_LANES);
-    rc_raw(room->isa, room, unused, 12 * RC_LANES);
+    rc_raw(room->isa, room, unused, MIXING_STEPS * RC_LANES);
     return room;
 }
 

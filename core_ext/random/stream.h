@@ -1,4 +1,9 @@
-/* A stream of random numbers: SFC64 in parallel lanes, or one linear congruential generator. */
+/* A stream of random numbers: SFC64 in parallel lanes, or one linear congruential generator (LCG).
+ *
+ * SFC64 is Doty-Humphrey's Small Fast Chaotic generator; each lane gives the same bits as numpy.random.SFC64.
+ * Exponentials come by inversion, -log u, and normals by the Box-Muller transform.
+ *
+ * The caller owns the stream and every `out`. Nothing here allocates. A stream belongs to one thread. */
 #ifndef RC_STREAM_H
 #define RC_STREAM_H
 

@@ -2,7 +2,9 @@
  * Each polynomial is a Chebyshev fit over its reduced range; log and exp are within 2 ulp of libm.
  *
  * Each is a long chain of steps that wait for one another, which leaves a processor idle half the time. So each takes
- * a pack of values and does every step for all of them before the next. Vectorised, a pack is as many vectors. */
+ * a pack of values and does every step for all of them before the next. Vectorised, a pack is as many vectors.
+ *
+ * The functions work in place on packs that the caller owns. */
 #ifndef RC_VECTOR_MATH_H
 #define RC_VECTOR_MATH_H
 

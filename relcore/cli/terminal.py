@@ -24,10 +24,12 @@ _PIPE_WIDTH = 200
 
 
 def say(text: str, style: str = "", *, error: bool = False) -> None:
+    """Print a line, to the error stream if `error`."""
     Console(stderr=error, soft_wrap=True).print(Text(text, style))
 
 
 def show_table(title: str, texts: pd.DataFrame, caption: str = "") -> None:
+    """Print a table of texts, with the columns of numbers set right."""
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for heading, numeric in zip(texts.columns, numeric_columns(texts), strict=True):
         table.add_column(Text(heading), justify="right" if numeric else "left", overflow="fold")
@@ -39,6 +41,7 @@ def show_table(title: str, texts: pd.DataFrame, caption: str = "") -> None:
 
 
 def show_indices(study: Study, comparison: Comparison) -> None:
+    """Print the indices of each method, and how to repeat the runs."""
     texts = index_table(study, comparison)
     runs = "\n".join(run_text(study, result) for result in comparison.results.values())
     if texts.empty:
@@ -48,7 +51,7 @@ def show_indices(study: Study, comparison: Comparison) -> None:
 
 
 def show_tables(study: Study, result: Result, names: Sequence[str], rows: int) -> None:
-    """The tables asked for, or else the first."""
+    """Print the tables that were asked for, or else the first."""
     for name in names or [name for name in result.tables if name != "convergence"][:1]:
         if name not in result.tables:
             raise InputError(Fault(not_one_of(name, "a table of this result", result.tables), column="--table"))
@@ -61,14 +64,17 @@ def show_tables(study: Study, result: Result, names: Sequence[str], rows: int) -
 
 
 def show_warnings(warnings: Sequence[str]) -> None:
+    """Print each warning to the error stream."""
     for warning in warnings:
         say(f"warning: {warning}", "yellow", error=True)
 
 
 @contextmanager
 def watching(study: Study) -> Iterator[RunOptions]:
-    """A progress bar. Once samples are coming in, Ctrl-C ends the run with the estimate so far."""
-    cancel, sampling, console = threading.Event(), threading.Event(), Console(stderr=True)
+    """Show a progress bar. Once samples are coming in, Ctrl-C ends the run with the estimate so far."""
+    cancel = threading.Event()
+    sampling = threading.Event()
+    console = Console(stderr=True)
     columns = bars.BarColumn(), bars.TaskProgressColumn(), bars.TimeRemainingColumn()
     bar = bars.Progress(
         *columns,
@@ -80,7 +86,10 @@ def watching(study: Study) -> Iterator[RunOptions]:
     task = bar.add_task("", total=None)
 
     def report(progress: Progress) -> None:
-        (sampling.set if progress.done < progress.total else sampling.clear)()
+        if progress.done < progress.total:
+            sampling.set()
+        else:
+            sampling.clear()
         estimate = f"{study.quantity(progress.index).label} {progress.estimate}"
         bar.update(task, completed=progress.done, total=progress.total, description=estimate)
 

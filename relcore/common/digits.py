@@ -2,42 +2,63 @@
 
 import math
 
-_EXACT_DIGITS = 6
+_EXACT_DIGITS = 6  # shown of a value that has no sampling error
+_MOST_DIGITS = 15  # that a double holds
+_NEAR_ONE = 0.999  # above this, a probability gets enough digits to show its complement
+_COMPLEMENT_DIGITS = 4
+_WITHOUT_EXPONENT = range(-4, 9)  # the powers of ten that are written out
+_SMALLEST_ERROR_WRITTEN_OUT = 1e-8
 
 
 def format_number(value: float, std_error: float | None = None) -> str:
-    """`value` down to the second digit of its error. Without one, six digits, and more for a probability near 1."""
-    if not math.isfinite(value):
-        return "undefined" if math.isnan(value) else "∞" if value > 0 else "-∞"
+    """A value down to the second digit of its error. Without one it has six digits, and more for a value near 1."""
+    if math.isnan(value):
+        return "undefined"
+    if math.isinf(value):
+        return "∞" if value > 0 else "-∞"
     if value == 0:
         return "0"
-    magnitude = math.floor(math.log10(abs(value)))
+    magnitude = _magnitude(value)
     if std_error and math.isfinite(std_error):
-        return _down_to(value, magnitude, max(min(math.floor(math.log10(std_error)) - 1, magnitude), magnitude - 14))
-    if value == round(value) and magnitude < 15:
+        last_place = min(_magnitude(std_error) - 1, magnitude)
+        return _down_to(value, magnitude, max(last_place, magnitude + 1 - _MOST_DIGITS))
+    if value == round(value) and magnitude < _MOST_DIGITS:
         return f"{value:,.0f}"
-    last = magnitude + 1 - _EXACT_DIGITS
-    if 0.999 < value < 1:
-        last = max(math.floor(math.log10(1 - value)) - 3, -14)
-    digits, mark, exponent = _down_to(value, magnitude, min(last, 0) if magnitude < 9 else last).partition("e")
-    return (digits.rstrip("0").rstrip(".") if "." in digits else digits) + mark + exponent
+    last_place = magnitude + 1 - _EXACT_DIGITS
+    if _NEAR_ONE < value < 1:
+        last_place = max(_magnitude(1 - value) + 1 - _COMPLEMENT_DIGITS, 1 - _MOST_DIGITS)
+    if magnitude < _WITHOUT_EXPONENT.stop:
+        last_place = min(last_place, 0)
+    digits, mark, exponent = _down_to(value, magnitude, last_place).partition("e")
+    if "." in digits:
+        digits = digits.rstrip("0").rstrip(".")
+    return digits + mark + exponent
 
 
 def format_estimate(value: float, std_error: float | None) -> str:
+    """A value ± its standard error, both in one notation where that is readable."""
     if not std_error or not math.isfinite(value) or math.isnan(std_error):
         return format_number(value)
-    shown, error = format_number(value, std_error), format_number(std_error, std_error)
-    if "e" in error and "e" not in shown and "." in shown and std_error >= 1e-8:  # one notation for both
-        error = f"{std_error:.{len(shown.partition('.')[2])}f}"
+    shown = format_number(value, std_error)
+    error = format_number(std_error, std_error)
+    if "e" in error and "e" not in shown and "." in shown and std_error >= _SMALLEST_ERROR_WRITTEN_OUT:
+        _, decimals = shown.split(".")
+        error = f"{std_error:.{len(decimals)}f}"
     return f"{shown} ± {error}"
 
 
 def format_interval(low: float, high: float, std_error: float | None) -> str:
+    """An interval, with the digits that the error supports."""
     return f"{format_number(low, std_error)} to {format_number(high, std_error)}"
 
 
-def _down_to(value: float, magnitude: int, last: int) -> str:
-    """`value` rounded to the decimal place 10**last."""
-    if not -4 <= magnitude < 9:
-        return f"{value:.{magnitude - last}e}"
-    return f"{round(value, -last):,.{max(-last, 0)}f}"
+def _magnitude(value: float) -> int:
+    """The power of ten of a value's first digit."""
+    return math.floor(math.log10(abs(value)))
+
+
+def _down_to(value: float, magnitude: int, last_place: int) -> str:
+    """A value rounded to the decimal place 10**last_place."""
+    if magnitude not in _WITHOUT_EXPONENT:
+        return f"{value:.{magnitude - last_place}e}"
+    return f"{round(value, -last_place):,.{max(-last_place, 0)}f}"

@@ -10,6 +10,7 @@ from relcore.columns import Column, Row, columns_of, is_blank
 from relcore.errors import Fault, InputError, nearest, not_one_of, quoted
 
 _Location = tuple[str | None, int | None, str | None]  # table, row index, column
+_LONGEST_NAME = 80  # of a row, in a message
 
 
 class Inputs(Row):
@@ -25,24 +26,23 @@ class Inputs(Row):
 
 
 def explain(model: type[Row], data: dict[str, Any], error: ValidationError) -> list[Fault]:
+    """Turn each of pydantic's findings into a problem with its table, row and column."""
     faults = []
     for detail in error.errors(include_url=False):
         table, index, key = _locate(model, detail)
         if detail["type"] == "too_short" and data.get(key or table or ""):
             continue  # it only looks empty because its rows were refused
-        row = _row(data, table, index)
-        columns = _columns(model, table if index is not None else None)
-        name = row.get("name") if isinstance(row, dict) and index is not None else None
-        faults.append(
-            Fault(
-                _message(detail, columns, key or table or ""),
-                table,
-                None if index is None else index + 1,
-                str(name)[:80] if isinstance(name, str | int | float) else None,
-                key,
-            )
-        )
+        if index is None:
+            faults.append(Fault(_message(detail, columns_of(model), key or table or ""), table, column=key))
+        else:
+            message = _message(detail, _columns(model, table), key or table or "")
+            faults.append(Fault(message, table, index + 1, _name_of(_row(data, table, index)), key))
     return faults
+
+
+def _name_of(row: Any) -> str | None:
+    name = row.get("name") if isinstance(row, dict) else None
+    return str(name)[:_LONGEST_NAME] if isinstance(name, str | int | float) else None
 
 
 def with_stand_ins(model: type[Row], data: dict[str, Any], error: ValidationError) -> dict[str, Any] | None:
@@ -94,9 +94,11 @@ def _columns(model: type[Row], table: str | None) -> dict[str, Column]:
 
 
 def _message(detail: ErrorDetails, columns: dict[str, Column], key: str) -> str:
-    kind, value, context = detail["type"], detail["input"], detail.get("ctx", {})
+    """Say what is wrong with a cell, and what to do."""
+    kind = detail["type"]
+    value = detail["input"]
     if kind == "value_error":
-        return str(context["error"])
+        return str(detail["ctx"]["error"])
     if kind in ("extra_forbidden", "invalid_key"):
         return not_one_of(key, "known here", columns)
     if kind == "model_type":

@@ -17,13 +17,15 @@ _NULLS = ("", "~", "null")
 
 def _check_size(text: str) -> None:
     """Counting a few characters is far quicker than parsing."""
-    limits.within(
-        max(text.count("{"), text.count("["), text.count(" - ") + text.count("\n- ")) - 1, limits.ROWS, "rows"
-    )
+    list_items = text.count(" - ") + text.count("\n- ")
+    rows = max(text.count("{"), text.count("["), list_items) - 1
+    limits.within(rows, limits.ROWS, "rows")
     limits.within(text.count(",") + text.count("\n"), limits.CELLS, "cells")
 
 
 def read_json(text: str) -> Any:
+    """Parse JSON. Numbers stay text, and a key that is given twice is an error."""
+
     def mapping(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         found: dict[str, Any] = {}
         for key, value in pairs:
@@ -42,7 +44,7 @@ def read_json(text: str) -> Any:
 
 
 def read_yaml(text: str) -> Any:
-    """Only the parser is PyYAML's. No tag is acted on, so no object is ever constructed."""
+    """Parse YAML. Only the parser is PyYAML's. No tag is acted on, so no object is ever constructed."""
     _check_size(text)
     try:
         return _Composer(yaml.parse(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))).document()
@@ -63,12 +65,15 @@ def _refuse(event: Any, message: str) -> InputError:
 
 
 class _Composer:
+    """Builds lists, mappings and text from the parser's events, and counts the values that aliases stand for."""
+
     def __init__(self, events: Iterator[Any]) -> None:
         self._events = events
         self._anchors: dict[str, tuple[Any, int]] = {}
         self._values = self._from_aliases = 0
 
     def document(self) -> Any:
+        """The one document in the file."""
         documents: list[Any] = []
         for event in self._events:
             if isinstance(event, yaml.NodeEvent) and (value := self._value(event, 0)) is not None:
@@ -80,13 +85,15 @@ class _Composer:
         return documents[0]
 
     def _value(self, event: Any, depth: int) -> Any:
+        """The value that starts with this event."""
         if isinstance(event, yaml.AliasEvent):
             return self._alias(event)
         if depth > limits.NESTING:
             raise _refuse(event, "this is nested too deeply to be a study.")
         if event.tag not in (None, "!", "tag:yaml.org,2002:str"):
             raise _refuse(event, f"the tag {quoted(event.tag)} has no meaning in a study. Remove it.")
-        before, self._values = self._values, self._values + 1
+        before = self._values
+        self._values += 1
         value: Any
         if isinstance(event, yaml.ScalarEvent):
             value = None if not event.style and not event.tag and event.value in _NULLS else event.value
@@ -106,15 +113,18 @@ class _Composer:
         if event.anchor not in self._anchors:
             raise _refuse(event, f"*{event.anchor} refers to no anchor above it. Quote text that starts with *.")
         value, size = self._anchors[event.anchor]
-        self._values, self._from_aliases = self._values + size, self._from_aliases + size
+        self._values += size
+        self._from_aliases += size
         if self._from_aliases > limits.VALUES_FROM_ALIASES:
             raise _refuse(event, f"the aliases stand for more than {limits.VALUES_FROM_ALIASES:,} values.")
         return value
 
     def _mapping(self, depth: int) -> dict[str, Any]:
+        """The mapping whose start has just been read, with any that it merges in by <<."""
         found: dict[str, Any] = {}
         for event in self._items():
-            key, value = self._value(event, depth), self._value(next(self._events), depth)
+            key = self._value(event, depth)
+            value = self._value(next(self._events), depth)
             if not isinstance(key, str):
                 raise _refuse(event, "a key must be plain text.")
             if key in found:
@@ -154,7 +164,7 @@ _Dumper.add_representer(str, _represent_text)
 
 
 def write_yaml(data: dict[str, Any]) -> str:
-    """A row to a line."""
+    """A study's data as YAML, with one row to a line."""
     rows = {
         key: [_OneLine(row) if isinstance(row, dict) else row for row in value] if isinstance(value, list) else value
         for key, value in data.items()
@@ -163,7 +173,7 @@ def write_yaml(data: dict[str, Any]) -> str:
 
 
 def write_json(data: dict[str, Any]) -> str:
-    """A row to a line."""
+    """A study's data as JSON, with one row to a line."""
 
     def text(value: Any) -> str:
         if value and isinstance(value, list) and isinstance(value[0], dict):

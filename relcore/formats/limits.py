@@ -14,10 +14,12 @@ XML_ELEMENTS = 2_000_000
 
 
 def within(count: float, limit: int, what: str) -> None:
+    """Raise InputError if a file has more of something than its limit."""
     if count > limit:
         raise InputError(f"it has more than {limit:,} {what}, which is the most that relcore reads.")
 
 
 def within_size(size: int, limit: int = FILE_BYTES, state: str = "") -> None:
+    """Raise InputError if a file has more bytes than its limit."""
     if size > limit:
         raise InputError(f"it is larger than {limit >> 20} MB{state}, which is the most that relcore reads.")

@@ -35,6 +35,7 @@ def readings(text: str) -> dict[str, str]:
 
 
 def percent(plain: str) -> str:
+    """The share that a percentage stands for, without rounding: 1.5 gives 0.015."""
     return str(Decimal(plain).scaleb(-2))
 
 

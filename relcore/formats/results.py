@@ -15,6 +15,7 @@ from relcore.formats.sheets import Book
 from relcore.result import Estimate, Result, plain
 
 SUFFIXES = (".xlsx", ".csv", ".json")
+_LONGEST_SHEET_NAME = 31  # Excel's
 _Table = tuple[list[str], list[list[Any]]]
 
 
@@ -25,7 +26,7 @@ def check_suffix(suffix: str) -> None:
 
 
 def contents(what: Result | Comparison, suffix: str) -> dict[str, bytes]:
-    """One file under the name "", and for CSV one more for each table."""
+    """The content of the file under the name "", and for CSV of one more file for each table."""
     check_suffix(suffix)
     if suffix == ".json":
         return {"": json.dumps(what.to_dict(), ensure_ascii=False, indent=1, allow_nan=False).encode()}
@@ -34,33 +35,36 @@ def contents(what: Result | Comparison, suffix: str) -> dict[str, bytes]:
         return {"" if name == "indices" else name: _csv(*table) for name, table in tables.items()}
     with Book() as book:
         for name, table in tables.items():
-            book.add(name[:31], *table)
+            book.add(name[:_LONGEST_SHEET_NAME], *table)
     return {"": book.content}
 
 
 def _tables(comparison: Comparison) -> dict[str, _Table]:
+    """The headings and rows of each sheet: the indices, the warnings, the record of the runs, and the tables."""
     results = comparison.results
-    indices = [
-        {"method": m, "index": key, **asdict(e)} for m, result in results.items() for key, e in result.indices.items()
-    ]
-    runs = [(method, key, value) for method, result in results.items() for key, value in result.run.items()]
+    indices = []
+    runs = []
+    for method, result in results.items():
+        indices += [{"method": method, "index": key, **asdict(estimate)} for key, estimate in result.items()]
+        for key, value in result.run.items():
+            runs.append((method, key, json.dumps(value) if isinstance(value, dict) else str(value)))
     frames = {
         "indices": pd.DataFrame(indices, columns=["method", "index", "value", "unit", "std_error", "low", "high"]),
         "warnings": pd.DataFrame({"warning": comparison.warnings}),
-        "run": pd.DataFrame(
-            [(m, k, json.dumps(v) if isinstance(v, dict) else str(v)) for m, k, v in runs],
-            columns=["method", "setting", "value"],
-        ),
+        "run": pd.DataFrame(runs, columns=["method", "setting", "value"]),
     }
     for name in dict.fromkeys(name for result in results.values() for name in result.tables):
         parts = {method: result.tables[name] for method, result in results.items() if name in result.tables}
-        frames[name] = (
-            pd.concat(parts, names=["method"]).reset_index(0) if len(results) > 1 else next(iter(parts.values()))
-        )
-    return {
-        name: ([str(key) for key in frame], [[_cell(value) for value in row] for row in frame.itertuples(index=False)])
-        for name, frame in frames.items()
-    }
+        if len(results) > 1:
+            frames[name] = pd.concat(parts, names=["method"]).reset_index(0)
+        else:
+            (frames[name],) = parts.values()
+    return {name: _headings_and_rows(frame) for name, frame in frames.items()}
+
+
+def _headings_and_rows(frame: pd.DataFrame) -> _Table:
+    rows = [[_cell(value) for value in row] for row in frame.itertuples(index=False)]
+    return [str(key) for key in frame], rows
 
 
 def _cell(value: Any) -> Any:
@@ -83,16 +87,18 @@ def pack(result: Result) -> dict[str, Any]:
         "kind": result.kind,
         "method": result.method,
         "indices": {key: asdict(estimate) for key, estimate in result.indices.items()},
-        "tables": {
-            name: {key: [v.item() if isinstance(v, np.generic) else v for v in table[key].tolist()] for key in table}
-            for name, table in result.tables.items()
-        },
+        "tables": {name: _columns(table) for name, table in result.tables.items()},
         "warnings": result.warnings,
         "run": dict(result.run),
     }
 
 
+def _columns(table: pd.DataFrame) -> dict[Any, list[Any]]:
+    return {key: [v.item() if isinstance(v, np.generic) else v for v in table[key].tolist()] for key in table}
+
+
 def unpack(data: dict[str, Any]) -> Result:
+    """The result that `pack` stored."""
     indices = {key: Estimate(**estimate) for key, estimate in data["indices"].items()}
     tables = {
         name: pd.DataFrame(

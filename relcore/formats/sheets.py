@@ -9,6 +9,8 @@ from relcore.errors import Fault, InputError
 
 _LONGEST_TEXT = 32_767  # Excel's
 _MOST_ROWS = 1_048_575
+_NARROWEST = 14  # characters in a column
+_HEADING_MARGIN = 3
 
 
 class _Exact(float):
@@ -19,6 +21,8 @@ class _Exact(float):
 
 
 class Book:
+    """An .xlsx file in memory. Add its sheets inside a `with` block, and take its `content` afterwards."""
+
     def __init__(self) -> None:
         import xlsxwriter
 
@@ -35,6 +39,7 @@ class Book:
 
     @property
     def content(self) -> bytes:
+        """The finished file."""
         return self._file.getvalue()
 
     def add(
@@ -45,13 +50,15 @@ class Book:
         widths: Sequence[int] = (),
         text_columns: Sequence[int] = (),
     ) -> Any:
-        """In `text_columns`, Excel leaves what is typed later as text too, so that 1-2 does not become a date."""
+        """Add a sheet of rows under a frozen row of headings, and return it.
+
+        In `text_columns`, Excel leaves what is typed later as text too, so that 1-2 does not become a date.
+        """
         sheet = self._book.add_worksheet(name)
         sheet.freeze_panes(1, 0)
         for k, heading in enumerate(headings):
-            sheet.set_column(
-                k, k, widths[k] if widths else max(len(heading) + 3, 14), self._text if k in text_columns else None
-            )
+            width = widths[k] if widths else max(len(heading) + _HEADING_MARGIN, _NARROWEST)
+            sheet.set_column(k, k, width, self._text if k in text_columns else None)
             sheet.write_string(0, k, heading, self._heading)
         for line, row in enumerate(rows, 1):
             for k, cell in enumerate(row):

@@ -47,7 +47,7 @@ class Table:
 
     def names(self) -> set[str]:
         """The names with a word such as Total that the table uses, other than as the labels of its suspect rows."""
-        labels = {suspect.index for suspect in self.suspects}
+        labels = {suspect.position for suspect in self.suspects}
         return self._names_in(line for index, line in enumerate(self.lines) if index not in labels)
 
     def labels_that_are_names(self) -> list[str]:
@@ -210,7 +210,8 @@ def _places(
     table: str, header: list[str], headings: Headings, columns: Mapping[str, Column], notes: list[str]
 ) -> dict[str, int]:
     """Where each of the table's columns stands. Raises InputError for headings that cannot be trusted."""
-    found = {place: column for place, heading in enumerate(header) if heading and (column := headings.column(heading))}
+    meanings = {place: headings.column(heading) for place, heading in enumerate(header) if heading}
+    found = {place: column for place, column in meanings.items() if column}
     places = {column.key: place for place, column in found.items()}
     times_named = Counter(column.key for column in found.values())
     faults = [Fault("is there twice. Keep one.", table, column=key) for key in times_named if times_named[key] > 1]

@@ -47,7 +47,7 @@ class Line(NamedTuple):
 class Suspect(NamedTuple):
     """A row that looks like a total."""
 
-    index: int  # in the table, counted from 0
+    position: int  # in the table, counted from 0
     line: int
     label: str  # "" if only its numbers give it away
     is_total: bool  # by its own evidence, before the names in the rest of the study are heard
@@ -82,7 +82,8 @@ class _Numbers:
 
 def suspects(lines: Sequence[Line], columns: Mapping[str, Column]) -> list[Suspect]:
     """Find the rows that look like totals or subtotals, and judge each by its own cells."""
-    labels = {index: label for index, line in enumerate(lines) if (label := _label(line, columns))}
+    every_label = (_label(line, columns) for line in lines)
+    labels = {index: label for index, label in enumerate(every_label) if label}
     data = [line for index, line in enumerate(lines) if index not in labels]
     whole_table = _both_readings(data, columns) if labels else []
     bounds = [-1, *labels, len(lines)]
@@ -252,7 +253,7 @@ def settle(found: Iterable[Suspect], names_in_use: Container[str], notes: list[s
     if kept := [suspect for suspect in doubtful if not suspect.is_total]:
         verb = "looks like a total, but was" if len(kept) == 1 else "look like totals, but were"
         notes.append(f"{_listed(kept)} {verb} kept as data, since the numbers do not prove it. Delete any that is one.")
-    return {suspect.index for suspect in left_out}
+    return {suspect.position for suspect in left_out}
 
 
 def _listed(found: list[Suspect]) -> str:

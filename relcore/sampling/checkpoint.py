@@ -18,11 +18,13 @@ _HEAD = "relcore_run"
 
 @dataclass(frozen=True)
 class Checkpoint:
+    """The file that keeps a run's state."""
+
     path: Path
     identity: str = ""  # of the study, the method and the version
 
     def read(self) -> tuple[dict[str, Any], dict[str, NDArray[Any]]] | None:
-        """Its plain values and its arrays; None if there is no such file yet."""
+        """Return its plain values and its arrays, or None if there is no such file yet."""
         if not self.path.exists():
             return None
         try:
@@ -33,6 +35,8 @@ class Checkpoint:
             raise InputError(f"{self.path}: it is not a relcore checkpoint. Give another name.") from None
 
     def write(self, values: dict[str, Any], arrays: dict[str, NDArray[Any]]) -> None:
+        """Replace the file with these plain values and arrays."""
         parts: dict[str, Any] = {**arrays, _HEAD: np.frombuffer(json.dumps(values).encode(), np.uint8)}
-        np.savez(file := io.BytesIO(), **parts)
+        file = io.BytesIO()
+        np.savez(file, **parts)
         write_atomically(self.path, file.getvalue())

@@ -7,7 +7,8 @@ from typing import Any
 
 from relcore.errors import InputError, quoted
 
-_RETRIES = 2
+_RETRIES = 2  # of a task whose worker has died
+_CONNECT_SECONDS = 10
 
 
 def _call(held: list[Callable[..., Any]], *arguments: Any) -> Any:
@@ -19,8 +20,11 @@ def _held(work: Callable[..., Any]) -> list[Callable[..., Any]]:
 
 
 class DaskExecutor(Executor):
-    """Sends each model once. It goes as a task's result, not as scattered data, so that the scheduler can make it
-    again when the workers that held it die."""
+    """An executor on a Dask cluster that sends each model once.
+
+    The model goes as a task's result, not as scattered data, so that the scheduler can make it again when the workers
+    that held it die.
+    """
 
     def __init__(self, client: Any) -> None:
         self._client = client
@@ -29,10 +33,11 @@ class DaskExecutor(Executor):
 
     @property
     def workers(self) -> int:
-        """Their threads, all told."""
+        """The threads of all the cluster's workers."""
         return max(sum(self._client.nthreads().values()), 1)
 
     def submit(self, work: Callable[..., Any], /, *arguments: Any) -> Future[Any]:  # type: ignore[override]
+        """Start `work` on the cluster. It is sent only if it differs from the last one."""
         if self._sent[0] is not work:
             self._sent = work, self._client.submit(_held, work, pure=False)
         future: Future[Any] = self._tasks.submit(_call, self._sent[1], *arguments)
@@ -56,7 +61,7 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
     except ImportError:
         raise InputError("Running on a cluster needs an extra: pip install 'relcore[dask]'") from None
     try:
-        client: Any = Client(address, timeout=10, set_as_default=False)  # type: ignore[no-untyped-call]
+        client: Any = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {quoted(address)} ({error}).") from None
     with client:

@@ -16,19 +16,45 @@ Family = Literal["normal", "lognormal", "gumbel", "frechet", "weibull", "gamma",
 FAMILIES: tuple[str, ...] = get_args(Family)
 
 _POSITIVE = ("lognormal", "frechet", "weibull", "gamma")
+_SMALLEST_COV = 1e-12
 _LARGEST_COV = 100.0
+_SLOPE_STEP = 1e-4  # in standard normal deviations, for a density by central differences
+_FARTHEST_NORMAL = 40  # no draw lies further out
+_LARGEST_EXPONENT = 700  # exp overflows a little above this
+_QUARTILE = 0.6745  # of the standard normal
+_SMALLEST_TAIL = 1e-300
+_SMALLEST_COMPLEMENT = 1e-16  # the smallest p for which 1 - p differs from 1
+_FAR_DOWN = -10  # below this z, -log(1 - Phi(z)) equals Phi(z) to the last digit
+_LARGEST_Z = 37.5  # beyond it, the normal tail underflows
+_NEARLY_NORMAL_SHAPE = 1e5  # of a gamma distribution
+_NEAR_ZERO = 1e-100
+_SERIES_COV = 1e-4  # below it, the gamma functions of a Weibull's moments would cancel
+_FRECHET_POWER_LIMIT = -0.5 + 1e-12  # at -0.5 the variance becomes infinite
+_WEIBULL_POWER_LIMIT = 20.0  # far beyond _LARGEST_COV
+_ROOT_TOLERANCE = 1e-15
 
 
 @dataclass(frozen=True)
 class Distribution:
-    """Gumbel and Frechet are for largest values. Weibull, Frechet, gamma and lognormal start at zero; an exponential
-    starts at mean - std."""
+    """A distribution of the study format, given by the mean and standard deviation of the variable itself.
+
+    Gumbel and Frechet are for largest values. Weibull, Frechet, gamma and lognormal start at zero, and an exponential
+    starts at mean - std.
+
+    Parameters
+    ----------
+    family : str
+        normal, lognormal, gumbel, frechet, weibull, gamma, uniform, exponential or constant.
+    mean, std : float
+        The mean and the standard deviation, in the variable's own unit.
+    """
 
     family: str
     mean: float
     std: float
 
     def __post_init__(self) -> None:
+        """Refuse moments that the family cannot have."""
         if self.family not in FAMILIES:
             raise InputError(Fault(not_one_of(self.family, "a distribution", FAMILIES), column="distribution"))
         if not math.isfinite(self.mean):
@@ -40,11 +66,12 @@ class Distribution:
         if self.family in _POSITIVE and self.std:
             if self.mean <= 0:
                 raise InputError(Fault(f"must be above 0 for a {self.family} variable.", column="mean"))
-            if not 1e-12 <= self.std / self.mean <= _LARGEST_COV:
+            if not _SMALLEST_COV <= self.std / self.mean <= _LARGEST_COV:
                 raise InputError(Fault(f"must be 0, or 1e-12 to {_LARGEST_COV:g} times the mean.", column="std"))
 
     @property
     def is_constant(self) -> bool:
+        """Whether the variable has no spread."""
         return self.std == 0
 
     @cached_property
@@ -95,8 +122,8 @@ class Distribution:
 
     def density(self, points: int = 121, reach: float = 3.5) -> tuple[Floats, Floats]:
         """Values out to `reach` standard normal deviations, and the probability density there."""
-        z, step = np.linspace(-reach, reach, points, dtype=np.float64), 1e-4
-        slope = (self.from_normal(z + step) - self.from_normal(z - step)) / (2 * step)
+        z = np.linspace(-reach, reach, points, dtype=np.float64)
+        slope = (self.from_normal(z + _SLOPE_STEP) - self.from_normal(z - _SLOPE_STEP)) / (2 * _SLOPE_STEP)
         with np.errstate(divide="ignore", over="ignore"):
             return self.from_normal(z), np.exp(-z * z / 2) / math.sqrt(2 * math.pi) / slope
 
@@ -106,7 +133,7 @@ class Distribution:
             return (self.mean > x).astype(float), np.maximum(self.mean - x, 0)
         scale, shift = self._line
         chance: Any
-        part: Any
+        part: Any  # the share of the mean that values above x make up
         with np.errstate(divide="ignore", over="ignore"):
             standard = (np.log(x) - shift) / scale
             match self.family:
@@ -114,13 +141,15 @@ class Distribution:
                     chance = np.exp(-np.maximum(x - shift, 0) / scale)
                     return chance, chance * scale + np.maximum(shift - x, 0)
                 case "lognormal":
-                    chance, part = special.ndtr(-standard), special.ndtr(scale - standard)
+                    chance = special.ndtr(-standard)
+                    part = special.ndtr(scale - standard)
                 case "weibull":
-                    chance, part = np.exp(-np.exp(standard)), special.gammaincc(1 + scale, np.exp(standard))
+                    chance = np.exp(-np.exp(standard))
+                    part = special.gammaincc(1 + scale, np.exp(standard))
                 case _:
-                    chance, part = (
-                        special.gammaincc((self.mean / self.std) ** 2 + k, np.exp(standard)) for k in (0, 1)
-                    )
+                    shape = (self.mean / self.std) ** 2
+                    chance = special.gammaincc(shape, np.exp(standard))
+                    part = special.gammaincc(shape + 1, np.exp(standard))
         return np.asarray(chance, float), np.maximum(self.mean * part - x * chance, 0)
 
     def emit(self, builder: Builder, normal: Operand | None = None) -> Operand:
@@ -141,7 +170,7 @@ class Distribution:
             value = builder.affine(builder.emit(Op[self.family.upper()]), scale, shift)
         else:
             value = builder.emit(Op.LOG_DRAWN, builder.emit(Op.EXPONENTIAL), k0=scale, k1=shift)
-        if self.family == "lognormal" and abs(shift) + 40 * scale < 700:
+        if self.family == "lognormal" and abs(shift) + _FARTHEST_NORMAL * scale < _LARGEST_EXPONENT:
             return builder.emit(Op.EXP_DRAWN, value)
         return builder.emit(Op.EXP, value) if self.family in _POSITIVE else value
 
@@ -157,30 +186,34 @@ class SciPyDistribution(Distribution):
 
     @staticmethod
     def fits(source: object) -> bool:
+        """Whether an object looks like a continuous distribution of SciPy."""
         return hasattr(source, "pdf") and (hasattr(source, "isf") or hasattr(source, "iccdf"))
 
     @classmethod
     def of(cls, source: Any) -> "SciPyDistribution":
+        """Wrap a distribution of SciPy. One without a mean gets its median in that place."""
         try:
-            mean, std = float(source.mean()), float((getattr(source, "std", None) or source.standard_deviation)())
-            quartiles = cls("scipy", 0.0, 1.0, source).from_normal(np.array([-0.6745, 0, 0.6745]))
+            mean = float(source.mean())
+            std = float(source.std() if hasattr(source, "std") else source.standard_deviation())
+            lower, median, upper = cls("scipy", 0.0, 1.0, source).from_normal(np.array([-_QUARTILE, 0, _QUARTILE]))
         except (TypeError, ValueError):
             raise InputError(
                 Fault("must be a distribution of one variable, with its parameters given.", column="distribution")
             ) from None
-        if not quartiles[0] < quartiles[2]:
+        if not lower < upper:
             raise InputError(Fault("its parameters do not make a continuous distribution.", column="distribution"))
-        return cls(
-            "scipy", mean if math.isfinite(mean) else quartiles[1], std if math.isfinite(std) else math.inf, source
-        )
+        return cls("scipy", mean if math.isfinite(mean) else median, std if math.isfinite(std) else math.inf, source)
 
     def _standard(self, z: Floats) -> Floats:
-        below, above = (
-            (self.source.ppf, self.source.isf) if hasattr(self.source, "isf") else (self.source.icdf, self.source.iccdf)
-        )
-        found, tail = np.empty(z.shape), special.ndtr(-np.abs(z))
-        for least in (1e-300, 1e-16):  # some work from 1 - p, and are infinite in the far tails
-            waiting = ~np.isfinite(found) if least > 1e-300 else np.ones(z.shape, bool)
+        """The quantiles with the ranks of z, each from the nearer tail."""
+        is_frozen = hasattr(self.source, "isf")
+        below = self.source.ppf if is_frozen else self.source.icdf
+        above = self.source.isf if is_frozen else self.source.iccdf
+        tail = special.ndtr(-np.abs(z))
+        found = np.full(z.shape, np.nan)
+        # Some distributions work from 1 - p and are infinite in the far tails. They get a second try, less far out.
+        for least in (_SMALLEST_TAIL, _SMALLEST_COMPLEMENT):
+            waiting = ~np.isfinite(found)
             for side, quantile in ((waiting & (z < 0), below), (waiting & ~(z < 0), above)):
                 if side.any():
                     with np.errstate(all="ignore"):
@@ -188,33 +221,48 @@ class SciPyDistribution(Distribution):
         return found
 
     def from_normal(self, z: Floats) -> Floats:
+        """The values with the ranks of the standard normal values z."""
         return self._standard(z)
 
     def emit(self, builder: Builder, normal: Operand | None = None) -> Operand:
+        """Instructions that read the variable from a table of its quantiles."""
         return builder.curve(self._standard, builder.emit(Op.NORMAL) if normal is None else normal)
 
 
 def _log_exponential(z: Floats) -> Floats:
     """The logarithm of the standard exponential that has the rank of z. Far down, that exponential is Phi(z)."""
-    return np.where(z < -10, special.log_ndtr(z), np.log(-special.log_ndtr(-np.maximum(z, -10))))
+    exponential = -special.log_ndtr(-np.maximum(z, _FAR_DOWN))
+    return np.where(z < _FAR_DOWN, special.log_ndtr(z), np.log(exponential))
 
 
 def _log_gamma_quantile(shape: float, z: Floats) -> Floats:
-    if shape > 1e5:  # Wilson and Hilferty's cube is then right to 1e-4 of a deviation, and the inverse is not
-        return np.asarray(math.log(shape) + 3 * np.log1p(z / (3 * math.sqrt(shape)) - 1 / (9 * shape)))
-    tail = special.ndtr(-np.minimum(np.abs(z), 37.5))
+    """The logarithm of the standard gamma variate that has the rank of z."""
+    if shape > _NEARLY_NORMAL_SHAPE:
+        # Wilson and Hilferty's cube is then right to 1e-4 of a deviation, and SciPy's inverse is not.
+        cube_root_less_one = z / (3 * math.sqrt(shape)) - 1 / (9 * shape)
+        return np.asarray(math.log(shape) + 3 * np.log1p(cube_root_less_one))
+    tail = special.ndtr(-np.minimum(np.abs(z), _LARGEST_Z))
     x = np.where(z < 0, special.gammaincinv(shape, tail), special.gammainccinv(shape, tail))
     near_zero = (special.log_ndtr(z) + math.lgamma(shape + 1)) / shape  # from P(x) = x^shape / shape!
-    return np.where(x < 1e-100, near_zero, np.log(np.maximum(x, 1e-100)))
+    return np.where(x < _NEAR_ZERO, near_zero, np.log(np.maximum(x, _NEAR_ZERO)))
 
 
 def _exponential_power(cov: float, negative: bool) -> float:
-    """The t for which a standard exponential to the power t has this coefficient of variation."""
+    """The t for which a standard exponential to the power t has this coefficient of variation.
+
+    That power is a Weibull variable of shape 1 / t, or for a negative t a Frechet one. Its moments give
+    log(1 + cov^2) = log Gamma(1 + 2t) - 2 log Gamma(1 + t).
+    """
     from scipy.optimize import brentq
 
-    wanted, sign = math.log1p(cov * cov), -1 if negative else 1
-    if cov < 1e-4:  # the gamma functions would cancel, so invert their series
+    wanted = math.log1p(cov * cov)
+    if cov < _SERIES_COV:  # invert the first two terms of the series in t
+        sign = -1 if negative else 1
         t = sign * math.sqrt(6 * wanted) / math.pi
         return t * (1 + 6 * float(special.zeta(3)) / math.pi**2 * t)
-    end = -0.5 + 1e-12 if negative else 20.0
-    return float(brentq(lambda t: math.lgamma(1 + 2 * t) - 2 * math.lgamma(1 + t) - wanted, 0, end, xtol=1e-15))
+
+    def excess(t: float) -> float:
+        return math.lgamma(1 + 2 * t) - 2 * math.lgamma(1 + t) - wanted
+
+    limit = _FRECHET_POWER_LIMIT if negative else _WEIBULL_POWER_LIMIT
+    return float(brentq(excess, 0, limit, xtol=_ROOT_TOLERANCE))

@@ -13,7 +13,9 @@ from relcore.sampling import congruential
 from relcore.sampling.simd import isa
 
 _POOR_LATTICE = 0.1  # of the best spacing possible; generators in good standing score above 0.3
-_SAFE_SHARE_OF_PERIOD = 1e-3
+_SAFE_SHARE_OF_PERIOD = 1e-3  # a run that takes more of the cycle sees numbers that are too evenly spread
+_LARGEST_WRITTEN_OUT = 2**20
+_WORDS_PER_LANE = 3  # of state
 
 
 @dataclass(frozen=True)
@@ -22,21 +24,34 @@ class SFC64:
 
     @property
     def name(self) -> str:
+        """The name that the option `generator` takes, and that a result records."""
         return "sfc64"
 
     def stream(self, seed: int, chunk: int = 0, position: int = 0) -> _core.Stream:
+        """The numbers of one chunk. NumPy's SeedSequence derives the lanes' states from the seed and the chunk."""
         stream = _core.Stream(isa())
-        words = np.random.SeedSequence(seed, spawn_key=(chunk,)).generate_state(3 * _core.LANES, np.uint64)
+        words = np.random.SeedSequence(seed, spawn_key=(chunk,)).generate_state(
+            _WORDS_PER_LANE * _core.LANES, np.uint64
+        )
         stream.seed_sfc64(words)
         return stream
 
     def warnings(self, seed: int, draws: int) -> list[str]:
+        """Nothing speaks against this generator, however many numbers are drawn."""
         return []
 
 
 @dataclass(frozen=True)
 class LCG:
-    """x -> (a x + c) mod m, giving u = x / m. The seed is x0, and chunks jump ahead along the one sequence."""
+    """A linear congruential generator: x -> (a x + c) mod m, giving u = x / m.
+
+    The seed is x0, and the chunks of a run jump ahead along the one sequence.
+
+    Parameters
+    ----------
+    a, c, m : int
+        The multiplier, the increment and the modulus, which is at most 2^64.
+    """
 
     a: int
     c: int
@@ -49,6 +64,7 @@ class LCG:
 
     @property
     def name(self) -> str:
+        """The name that the option `generator` takes, and that a result records."""
         return f"lcg({self.a}, {self.c}, {self.m})"
 
     def jump(self, x: int, steps: int) -> int:
@@ -64,13 +80,15 @@ class LCG:
         return dict(congruential.lattice_merit(self.a, self.c, self.m, seed))
 
     def stream(self, seed: int, chunk: int = 0, position: int = 0) -> _core.Stream:
+        """The numbers from this position along the sequence."""
         stream = _core.Stream(isa())
         stream.seed_lcg(self.a, self.c, self.m, self.jump(seed, position))
         return stream
 
     def warnings(self, seed: int, draws: int) -> list[str]:
         """What speaks against taking `draws` numbers from this generator."""
-        found, period = [], self.period(seed)
+        found = []
+        period = self.period(seed)
         if draws > period:
             found.append(
                 f"The generator's period is {period:,}, but the run spans {draws:,} numbers. The samples repeat, so "
@@ -94,13 +112,14 @@ Generator = SFC64 | LCG
 
 
 def whole_number(name: str, value: Any, low: int, high: int) -> int:
-    """`value` as an int; 1e6 will do."""
+    """Check that an option is a whole number within bounds, and return it as an int. 1e6 will do."""
     try:
         number = int(value) if isinstance(value, float) and value.is_integer() else operator.index(value)
     except TypeError:
         number = None
     if number is None or isinstance(value, bool) or not low <= number <= high:
-        top = f"2^{high.bit_length() - 1}" if high > 2**20 and high.bit_count() == 1 else f"{high:,}"
+        is_a_large_power_of_two = high > _LARGEST_WRITTEN_OUT and high.bit_count() == 1
+        top = f"2^{high.bit_length() - 1}" if is_a_large_power_of_two else f"{high:,}"
         raise InputError(Fault(f"must be a whole number from {low:,} to {top}, not {quoted(value)}.", column=name))
     return number
 

@@ -11,9 +11,12 @@ from relcore.common.arrays import Floats
 from relcore.errors import Fault, InputError
 from relcore.result import Estimate
 
-TAIL = 0.025
+TAIL = 0.025  # beyond each end of a 95% interval
 Z95 = float(-special.ndtri(TAIL))
-FEW_EVENTS = 10
+FEW_EVENTS = 10  # an estimate from fewer gets a warning
+_CONSTANT_VARIANCE = 1e-24  # a smaller variance, relative to the squared mean, is only rounding
+_SHOOMAN_PERCENT = 200  # two standard errors, in percent
+_ROUNDING = 1e-14  # keeps an exact count from being rounded up to the next
 
 
 class Estimates(NamedTuple):
@@ -25,29 +28,39 @@ class Estimates(NamedTuple):
     high: Floats
 
     def at(self, index: int | tuple[()] = ()) -> Estimate:
+        """One of the estimates, or the only one."""
         value, std_error, low, high = (float(part[index]) for part in self)
         return Estimate(value, std_error, low, high)
 
     def columns(self, name: str, interval: bool = True) -> dict[str, Floats]:
+        """The columns of a result table: `name`, its standard error and, with `interval`, its two ends."""
         bounds = {f"{name}_low": self.low, f"{name}_high": self.high} if interval else {}
         return {name: self.value, f"{name}_std_error": self.std_error, **bounds}
 
     def scaled(self, factor: ArrayLike) -> "Estimates":
+        """The estimates times a positive factor."""
         return Estimates(*(part * np.asarray(factor) for part in self))
 
     def within(self, least: float, most: float) -> "Estimates":
+        """The estimates with their intervals cut to the values that are possible."""
         return self._replace(low=np.clip(self.low, least, most), high=np.clip(self.high, least, most))
 
     def complement(self) -> "Estimates":
+        """The estimates of 1 minus these probabilities."""
         return Estimates(1 - self.value, self.std_error, 1 - self.high, 1 - self.low)
 
 
 def proportion(hits: ArrayLike, samples: int) -> Estimates:
-    """The Clopper-Pearson interval. With no hit, or no miss, the standard error is the weight of one sample."""
-    k, n = np.asarray(hits, float), float(samples)
+    """A probability from the hits among so many samples, with the exact interval of Clopper and Pearson.
+
+    With no hit, or no miss, the standard error is the weight of one sample.
+    """
+    k = np.asarray(hits, float)
+    n = float(samples)
     low = np.where(k > 0, special.betaincinv(np.maximum(k, 1), n - k + 1, TAIL), 0.0)
     high = np.where(k < n, special.betaincinv(k + 1, np.maximum(n - k, 1), 1 - TAIL), 1.0)
-    return Estimates(k / n, np.where((k > 0) & (k < n), np.sqrt(k * (n - k) / n), 1.0) / n, low, high)
+    deviation_of_hits = np.where((k > 0) & (k < n), np.sqrt(k * (n - k) / n), 1.0)
+    return Estimates(k / n, deviation_of_hits / n, low, high)
 
 
 def event_total(total: ArrayLike, variance: ArrayLike, one_event: ArrayLike, samples: int) -> Estimates:
@@ -56,16 +69,25 @@ def event_total(total: ArrayLike, variance: ArrayLike, one_event: ArrayLike, sam
     Such a total is skewed, and the large events may not have come yet. So this is the gamma interval of Fay and Feuer:
     the upper end, and here the standard error too, allow for one more event of size `one_event`.
     """
-    seen, spread, unseen = (np.maximum(np.asarray(part, float), 0) for part in (total, variance, one_event))
-    wider = spread + unseen**2
-    low, high = _gamma_quantile(seen, spread, TAIL), _gamma_quantile(seen + unseen, wider, 1 - TAIL)
-    return Estimates(seen / samples, np.sqrt(wider) / samples, low / samples, high / samples)
+    seen = _not_negative(total)
+    variance_seen = _not_negative(variance)
+    unseen = _not_negative(one_event)
+    wider_variance = variance_seen + unseen**2
+    low = _gamma_quantile(seen, variance_seen, TAIL)
+    high = _gamma_quantile(seen + unseen, wider_variance, 1 - TAIL)
+    return Estimates(seen / samples, np.sqrt(wider_variance) / samples, low / samples, high / samples)
+
+
+def _not_negative(values: ArrayLike) -> Floats:
+    return np.asarray(np.maximum(values, 0), float)
 
 
 def _gamma_quantile(mean: Floats, variance: Floats, level: float) -> Floats:
-    varies = (mean > 0) & (variance > 1e-24 * mean**2)
+    """A quantile of the gamma distribution with these moments, or the mean itself where nothing varies."""
+    varies = (mean > 0) & (variance > _CONSTANT_VARIANCE * mean**2)
     scale = np.where(varies, variance, 1.0) / np.where(varies, mean, 1.0)
-    return np.where(varies, scale * special.gammaincinv(np.where(varies, mean / scale, 1.0), level), mean)
+    shape = np.where(varies, mean / scale, 1.0)
+    return np.where(varies, scale * special.gammaincinv(shape, level), mean)
 
 
 def ratio(top: Estimates, bottom: Estimates, covariance: ArrayLike) -> Estimates:
@@ -78,20 +100,25 @@ def ratio(top: Estimates, bottom: Estimates, covariance: ArrayLike) -> Estimates
 
 
 def logarithmic(estimate: ArrayLike, std_error: ArrayLike) -> Estimates:
-    """For a value that cannot be negative."""
-    value, error = np.asarray(estimate, float), np.asarray(std_error, float)
+    """An estimate that cannot be negative, with an interval that is symmetric on a logarithmic scale."""
+    value = np.asarray(estimate, float)
+    error = np.asarray(std_error, float)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         factor = np.exp(Z95 * error / value)
-        low, high = np.where(value == 0, 0.0, value / factor), np.where(value == 0, Z95 * error, value * factor)
+        low = np.where(value == 0, 0.0, value / factor)
+        high = np.where(value == 0, Z95 * error, value * factor)
     return Estimates(value, error, low, high)
 
 
 def symmetric(value: ArrayLike, std_error: ArrayLike) -> Estimates:
-    centre, error = np.asarray(value, float), np.asarray(std_error, float)
+    """An estimate with the normal interval: 1.96 standard errors to each side."""
+    centre = np.asarray(value, float)
+    error = np.asarray(std_error, float)
     return Estimates(centre, error, centre - Z95 * error, centre + Z95 * error)
 
 
 def scarcity_warnings(events: float, samples: int, what: str = "failure", among: str = "samples") -> list[str]:
+    """A warning if an estimate rests on few events or on none."""
     if events >= FEW_EVENTS:
         return []
     if events == 0:
@@ -107,24 +134,56 @@ def scarcity_warnings(events: float, samples: int, what: str = "failure", among:
 
 
 def outcome_warnings(failures: float, samples: int) -> list[str]:
-    """For samples that either fail or survive: the rarer outcome decides how good the estimate is."""
+    """The same for samples that either fail or survive, where the rarer outcome decides."""
     if 2 * failures <= samples:
         return scarcity_warnings(failures, samples)
     return scarcity_warnings(samples - failures, samples, "survival")
 
 
 def shooman_error(p: float, samples: float) -> float:
-    """The error in percent, at 95% confidence, of a probability p estimated from so many samples."""
+    """Shooman's error of a simulated probability: 200 sqrt((1 - p) / (samples p)).
+
+    Parameters
+    ----------
+    p : float
+        The probability.
+    samples : float
+        The samples that it is estimated from.
+
+    Returns
+    -------
+    float
+        The error in percent of p, at 95% confidence.
+
+    Examples
+    --------
+    >>> shooman_error(0.5, 10_000)
+    2.0
+    """
     _require("p", 0 <= p <= 1, "from 0 to 1")
     _require("samples", samples > 0, "above 0")
-    return 200 * math.sqrt((1 - p) / (samples * p)) if p else math.inf
+    return _SHOOMAN_PERCENT * math.sqrt((1 - p) / (samples * p)) if p else math.inf
 
 
 def samples_needed(p: float, error_percent: float) -> int:
-    """The samples that bring Shooman's error of a probability p down to `error_percent`."""
+    """The samples that bring Shooman's error of a simulated probability down to a given size.
+
+    Parameters
+    ----------
+    p : float
+        The probability.
+    error_percent : float
+        The error in percent of p, at 95% confidence.
+
+    Examples
+    --------
+    >>> samples_needed(0.01, 10)
+    39600
+    """
     _require("p", 1e-200 <= p <= 1, "above 0 and at most 1")
     _require("error_percent", error_percent >= 1e-12, "above 0")
-    return max(math.ceil((200 / error_percent) ** 2 * (1 - p) / p * (1 - 1e-14)), 1)
+    exact = (_SHOOMAN_PERCENT / error_percent) ** 2 * (1 - p) / p
+    return max(math.ceil(exact * (1 - _ROUNDING)), 1)
 
 
 def _require(name: str, holds: bool, what: str) -> None:

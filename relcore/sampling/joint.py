@@ -13,19 +13,26 @@ from relcore.errors import InputError
 from relcore.sampling.distributions import Distribution
 from relcore.sampling.program import Builder, Op, Operand
 
-_ROUNDING = 1e-9
+_ROUNDING = 1e-9  # correlations and variances that differ by less are equal
+_NEGLIGIBLE_FACTOR = 1e-14  # smaller entries of the factor are dropped, which keeps it sparse
+_ROOT_TOLERANCE = 1e-13
+_QUADRATURE_POINTS = 96  # in each of two dimensions; heavy tails need so many
 
 
 @dataclass(frozen=True, eq=False)
 class Joint:
-    """`factor` @ u are the correlated normals, for independent standard normal u. A constant has a row of zeros, and
-    a variable that others fully determine adds no column."""
+    """The joint distribution of several variables.
+
+    For independent standard normals u, `factor @ u` are the correlated normals. A constant has a row of zeros, and a
+    variable that others fully determine adds no column.
+    """
 
     marginals: tuple[Distribution, ...]
     factor: Floats
 
     @classmethod
     def of(cls, marginals: Sequence[Distribution], normal_correlations: Mapping[tuple[int, int], float]) -> "Joint":
+        """Join variables, given the correlations of their normals by pair."""
         matrix = np.diag([float(not marginal.is_constant) for marginal in marginals])
         for (i, j), rho in normal_correlations.items():
             matrix[i, j] = matrix[j, i] = rho
@@ -33,13 +40,15 @@ class Joint:
 
     @property
     def dimension(self) -> int:
+        """The number of independent standard normals behind the variables."""
         return int(self.factor.shape[1])
 
     def from_normal(self, u: Floats) -> Floats:
-        """A row per variable, from a row per dimension."""
+        """The variables, a row each, from the independent standard normals, a row each."""
         return self.from_correlated(self.factor @ u)
 
     def from_correlated(self, z: Floats) -> Floats:
+        """The variables, a row each, from their correlated standard normals."""
         scales, shifts, others = self._by_shape
         with np.errstate(over="ignore", invalid="ignore"):
             x: Floats = (z.T * scales + shifts).T
@@ -55,7 +64,9 @@ class Joint:
 
     def emit(self, builder: Builder, given: Sequence[Operand] = ()) -> list[Operand]:
         """Instructions that draw the variables, or that derive them from `given` independent normals."""
-        shared = (self.factor != 0).sum(0) > (0 if given else 1)
+        # A variable that shares its normal with no other is drawn directly, which is quicker.
+        variables_per_normal = (self.factor != 0).sum(axis=0)
+        shared = variables_per_normal > (0 if given else 1)
         normals = dict(enumerate(given))
         values = []
         for marginal, row in zip(self.marginals, self.factor, strict=True):
@@ -81,37 +92,40 @@ def normal_correlation(a: Distribution, b: Distribution, rho: float) -> float:
         return rho
     if math.isinf(a.std) or math.isinf(b.std):
         raise InputError("a correlation needs a finite variance in both.")
-    least, most = pearson(a, b, -1), pearson(a, b, 1)
+    least = pearson(a, b, -1)
+    most = pearson(a, b, 1)
     if not least - _ROUNDING <= rho <= most + _ROUNDING:
         raise InputError(f"their distributions allow a correlation from {least:.4g} to {most:.4g}, not {rho:g}.")
     if not least + _ROUNDING < rho < most - _ROUNDING:
         return math.copysign(1, rho)
     from scipy.optimize import brentq
 
-    return float(brentq(lambda trial: pearson(a, b, trial) - rho, -1, 1, xtol=1e-13))
+    return float(brentq(lambda trial: pearson(a, b, trial) - rho, -1, 1, xtol=_ROOT_TOLERANCE))
 
 
 def pearson(a: Distribution, b: Distribution, normal_rho: float) -> float:
     """The correlation of two variables, given that of their normals, by Gauss-Hermite quadrature."""
     z, weights = _hermite()
     first = (a.from_normal(z) - a.mean) / a.std
-    second = (b.from_normal(normal_rho * z[:, None] + math.sqrt(1 - normal_rho**2) * z) - b.mean) / b.std
+    correlated_z = normal_rho * z[:, None] + math.sqrt(1 - normal_rho**2) * z
+    second = (b.from_normal(correlated_z) - b.mean) / b.std
     return float((weights * first) @ second @ weights)
 
 
 @cache
 def _hermite() -> tuple[Floats, Floats]:
-    z, weights = special.roots_hermitenorm(96)
+    z, weights = special.roots_hermitenorm(_QUADRATURE_POINTS)
     return z, weights / weights.sum()
 
 
 def _cholesky(matrix: Floats) -> Floats:
-    """The factor of a matrix that may be singular. The largest variance left goes first, which keeps it stable."""
-    rest, columns = matrix.copy(), []
+    """The Cholesky factor of a matrix that may be singular. The largest variance left goes first, for stability."""
+    rest = matrix.copy()
+    columns = []
     while rest.diagonal().max() > _ROUNDING:
         k = int(rest.diagonal().argmax())
         column = rest[:, k] / math.sqrt(rest[k, k])
-        column[np.abs(column) < 1e-14] = 0
+        column[np.abs(column) < _NEGLIGIBLE_FACTOR] = 0
         touched = np.flatnonzero(column)
         rest[np.ix_(touched, touched)] -= np.outer(column[touched], column[touched])
         columns.append(column)

@@ -19,11 +19,23 @@ from relcore.sampling.generators import Generator, as_generator, whole_number
 
 MOST_SAMPLES = 2**53  # counts stay exact in a double
 _MOST_THREADS = 1024
+_NEW_SEED_BITS = 31
+_LARGEST_SEED = 2**128
 
 
 @dataclass(frozen=True)
 class Progress:
-    """How far a run is, and its estimate so far of the index that it watches."""
+    """How far a run is, and its estimate so far of the index that it watches.
+
+    Attributes
+    ----------
+    done, total : int
+        The samples drawn so far, and those of the whole run.
+    index : str
+        The name of the watched index.
+    estimate : Estimate
+        Its estimate so far.
+    """
 
     done: int
     total: int
@@ -32,23 +44,50 @@ class Progress:
 
     @property
     def fraction(self) -> float:
+        """The share of the run that is done."""
         return self.done / self.total
 
 
 class RunOptions(TypedDict, total=False):
-    samples: int | float | None  # with target_cov, the most to draw
-    seed: int | None  # by default a new one, which the result records
-    threads: int | None  # by default one for each processor; the result does not depend on it
+    """The options of `Study.run`. They matter to the methods that sample.
+
+    Attributes
+    ----------
+    samples : int
+        How many samples or years to draw. With `target_cov` it is the most to draw.
+    seed : int
+        Repeats a run. By default a new one is chosen, which the result records.
+    threads : int
+        By default one for each processor. The result does not depend on it.
+    generator : str or generator
+        "sfc64" (the default), a preset such as "textbook", or a `relcore.random.LCG`.
+    target_cov : float
+        Stop once the first index has this coefficient of variation.
+    progress : callable
+        Is given a `Progress` about ten times a second, in the caller's thread.
+    cancel : threading.Event
+        Set it to end the run with the estimate so far.
+    executor : concurrent.futures.Executor
+        Runs the chunks in place of threads. A Dask client will do too.
+    checkpoint : str or path
+        A file that keeps the state of the run, and from which the same call goes on.
+    """
+
+    samples: int | float | None
+    seed: int | None
+    threads: int | None
     generator: Generator | str | None
-    target_cov: float | None  # stop once the watched index has this coefficient of variation
-    progress: Callable[[Progress], object] | None  # called in the caller's thread
-    cancel: Event | None  # set it to end the run with the estimate so far
-    executor: Executor | None  # runs the chunks in place of threads; a Dask client will do too
-    checkpoint: str | os.PathLike[str] | None  # a file that keeps the state of the run, and that it goes on from
+    target_cov: float | None
+    progress: Callable[[Progress], object] | None
+    cancel: Event | None
+    executor: Executor | None
+    checkpoint: str | os.PathLike[str] | None
 
 
 @dataclass(frozen=True)
 class Options:
+    """`RunOptions` after checking, with the defaults filled in."""
+
     samples: int | None
     seed: int
     threads: int
@@ -61,6 +100,7 @@ class Options:
 
     @classmethod
     def checked(cls, options: Mapping[str, Any]) -> "Options":
+        """Check the options. Raises InputError for one that is unknown or out of range."""
         known = RunOptions.__annotations__
         if unknown := [key for key in options if key not in known]:
             raise InputError(Fault(not_one_of(key, "an option of a run", known)) for key in unknown)
@@ -74,11 +114,15 @@ class Options:
             if key in given and not hasattr(given[key], member):
                 raise InputError(Fault(f"must have a {member} method, which {quoted(given[key])} lacks.", column=key))
         checkpoint = Checkpoint(Path(given["checkpoint"])) if "checkpoint" in given else None
-        stored = checkpoint and checkpoint.read()
+        if "seed" not in given and checkpoint and (stored := checkpoint.read()):
+            stored_values, _ = stored
+            given["seed"] = stored_values.get("seed")
+        samples = whole_number("samples", given["samples"], 1, MOST_SAMPLES) if "samples" in given else None
+        threads = whole_number("threads", given.get("threads", _processors()), 1, _MOST_THREADS)
         return cls(
-            samples=whole_number("samples", given["samples"], 1, MOST_SAMPLES) if "samples" in given else None,
-            seed=checked_seed(given.get("seed", stored[0].get("seed") if stored else None)),
-            threads=whole_number("threads", given.get("threads", _processors()), 1, _MOST_THREADS),
+            samples=samples,
+            seed=checked_seed(given.get("seed")),
+            threads=threads,
             generator=as_generator(given.get("generator", "sfc64")),
             target_cov=None if target is None else float(target),
             progress=given.get("progress"),
@@ -94,16 +138,20 @@ class Share:
     _TICKS = 1000
 
     def __init__(self, options: RunOptions, runs: int) -> None:
-        self._options, self._runs, self._started = options, runs, 0
+        self._options = options
+        self._runs = runs
+        self._started = 0
 
     def check(self) -> None:
+        """Raise AnalysisError if the question was cancelled."""
         if (cancel := self._options.get("cancel")) and cancel.is_set():
             raise AnalysisError("It was cancelled before the answer was complete.")
 
     def next(self, options: RunOptions) -> RunOptions:
         """The options for one more run."""
         self.check()
-        self._report(Progress(0, 1, "", Estimate(math.nan)), before := min(self._started, self._runs - 1))
+        before = min(self._started, self._runs - 1)
+        self._report(Progress(0, 1, "", Estimate(math.nan)), before)
         self._started += 1
         return {**options, "progress": lambda progress: self._report(progress, before)}
 
@@ -117,7 +165,10 @@ class Share:
 
 
 def checked_seed(seed: object) -> int:
-    return secrets.randbits(31) | 1 if seed is None else whole_number("seed", seed, 0, 2**128)
+    """The seed as an int, or a new one. That is short enough to type, and odd, which suits every LCG."""
+    if seed is None:
+        return secrets.randbits(_NEW_SEED_BITS) | 1
+    return whole_number("seed", seed, 0, _LARGEST_SEED)
 
 
 def _processors() -> int:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from enum import IntEnum
+from enum import IntEnum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -14,19 +14,47 @@ from relcore.sampling.simd import isa
 
 
 class Op(IntEnum):
-    """In the order of core_ext/program.h."""
+    """The instructions, in the order of core_ext/random/program.h."""
 
-    INPUT, CONSTANT, UNIFORM, NORMAL, EXPONENTIAL, AFFINE, ADD_SCALED, MULTIPLY, DIVIDE, POWER, MIN, MAX = range(12)
-    LESS, LESS_EQUAL, EQUAL, WHERE, SQRT, EXP, LOG, SIN, COS, TAN, ABS, CURVE, LOG_DRAWN, EXP_DRAWN = range(12, 26)
+    INPUT = 0
+    CONSTANT = auto()
+    UNIFORM = auto()
+    NORMAL = auto()
+    EXPONENTIAL = auto()
+    AFFINE = auto()
+    ADD_SCALED = auto()
+    MULTIPLY = auto()
+    DIVIDE = auto()
+    POWER = auto()
+    MIN = auto()
+    MAX = auto()
+    LESS = auto()
+    LESS_EQUAL = auto()
+    EQUAL = auto()
+    WHERE = auto()
+    SQRT = auto()
+    EXP = auto()
+    LOG = auto()
+    SIN = auto()
+    COS = auto()
+    TAN = auto()
+    ABS = auto()
+    CURVE = auto()
+    LOG_DRAWN = auto()
+    EXP_DRAWN = auto()
 
 
 _DRAWS = (Op.UNIFORM, Op.NORMAL, Op.EXPONENTIAL)
-_LARGEST_UNROLLED_POWER = 16
+_LARGEST_UNROLLED_POWER = 16  # up to here, a few multiplications are quicker than pow and about as exact
+_MOST_OPERANDS = 3
+_POINTS_PER_PIECE = 4  # they fix a cubic
 _LARGEST_FACTOR = 1e30  # moving a larger one could overflow what it leaves
 
 
 @dataclass(frozen=True, eq=False)
 class Program:
+    """A finished program, as the arrays that the core reads."""
+
     code: NDArray[np.void]
     outputs: NDArray[np.int32]
     curves: Floats
@@ -39,11 +67,11 @@ class Program:
         return int(np.isin(ops, _DRAWS).sum()) * samples + int((ops == Op.NORMAL).sum()) * (samples % 2)
 
     def sample(self, stream: _core.Stream, samples: int) -> Floats:
-        """A row for each output."""
+        """Draw so many samples, and return a row for each output."""
         return _core.run_program(self, stream, samples)
 
     def evaluate(self, inputs: Floats) -> Floats:
-        """A row for each output, from a row for each input."""
+        """Return a row for each output, from a row for each input."""
         return _core.run_program(self, _core.Stream(isa()), inputs.shape[1], np.ascontiguousarray(inputs, np.float64))
 
 
@@ -76,6 +104,7 @@ class Builder:
         self._curves: list[Floats] = []
 
     def emit(self, op: Op, *operands: Operand, k0: float = 1.0, k1: float = 0.0) -> Value:
+        """Add an instruction, or find an equal one. Each draw is a new instruction. program.h explains k0 and k1."""
         step = _Step(op, tuple(map(self._value, operands)), k0, k1)
         if op in _DRAWS or step not in self._known:
             self._known[step] = Value(len(self._steps))
@@ -86,6 +115,7 @@ class Builder:
         return operand if isinstance(operand, Value) else self.emit(Op.CONSTANT, k0=operand)
 
     def affine(self, a: Operand, scale: float, shift: float = 0.0) -> Operand:
+        """scale * a + shift"""
         if not isinstance(a, Value):
             return scale * a + shift
         if (scale, shift) == (1, 0):
@@ -111,18 +141,22 @@ class Builder:
         return a, 1.0
 
     def multiply(self, a: Operand, b: Operand) -> Operand:
+        """a * b"""
         if not isinstance(b, Value):
             return self.affine(a, b)
         if not isinstance(a, Value):
             return self.affine(b, a)
         if not self.reorders:
             return self.emit(Op.MULTIPLY, a, b)
-        (a, first), (b, second) = self._factored(a), self._factored(b)
+        a, first = self._factored(a)
+        b, second = self._factored(b)
         return self.affine(self.emit(Op.MULTIPLY, a, b), first * second)
 
     def divide(self, a: Operand, b: Operand) -> Operand:
+        """a / b, which is undefined where b is 0."""
         if self.reorders and isinstance(a, Value) and isinstance(b, Value):
-            (a, first), (b, second) = self._factored(a), self._factored(b)
+            a, first = self._factored(a)
+            b, second = self._factored(b)
             if (step := self._steps[b.number]).op == Op.EXP_DRAWN:  # a lognormal's inverse is one too
                 inverse = self.emit(Op.EXP_DRAWN, *step.operands, k0=-step.k0)
                 return self.affine(self.emit(Op.MULTIPLY, a, inverse), first / second)
@@ -132,6 +166,7 @@ class Builder:
         return a / b
 
     def power(self, base: Operand, exponent: Operand) -> Operand:
+        """base ** exponent. A small whole exponent becomes repeated squaring."""
         if exponent == 0.5:
             return self.emit(Op.SQRT, base)
         if isinstance(exponent, Value) or exponent % 1 or not 1 <= abs(exponent) <= _LARGEST_UNROLLED_POWER:
@@ -146,26 +181,38 @@ class Builder:
 
     def curve(self, function: Callable[[Floats], Floats], normal: Operand) -> Value:
         """A smooth function of a standard normal, as cubic pieces through Chebyshev points."""
-        within = (1 - np.cos(np.pi * (np.arange(4) + 0.5) / 4)) / 2
-        z = ((np.arange(_core.CURVE_PIECES)[:, None] + within) / _core.CURVE_PIECES * 2 - 1) * _core.CURVE_REACH
-        self._curves.append(function(z) @ np.linalg.inv(np.vander(within, increasing=True)).T)
+        angles = np.pi * (np.arange(_POINTS_PER_PIECE) + 0.5) / _POINTS_PER_PIECE
+        within_piece = (1 - np.cos(angles)) / 2
+        share_of_span = (np.arange(_core.CURVE_PIECES)[:, None] + within_piece) / _core.CURVE_PIECES
+        z = (share_of_span * 2 - 1) * _core.CURVE_REACH
+        values_to_coefficients = np.linalg.inv(np.vander(within_piece, increasing=True)).T
+        self._curves.append(function(z) @ values_to_coefficients)
         return self.emit(Op.CURVE, normal, k0=len(self._curves) - 1)
 
-    def finish(self, outputs: Sequence[Operand]) -> Program:
-        results = [self._value(output).number for output in outputs]
+    def _last_uses(self, results: list[int]) -> dict[int, int]:
+        """For each step that the results depend on, the last step that reads its value."""
         last_use = dict.fromkeys(results, len(self._steps))
         for number in reversed(range(len(self._steps))):
             if number in last_use:
                 for operand in self._steps[number].operands:
                     last_use.setdefault(operand.number, number)
+        return last_use
 
+    def finish(self, outputs: Sequence[Operand]) -> Program:
+        """Return the program for these outputs. A register is used again once its value has been read for good."""
+        results = [self._value(output).number for output in outputs]
+        last_use = self._last_uses(results)
         register: dict[int, int] = {}
         free: list[int] = []
-        code, count = [], 0
+        count = 0
+        code = []
         for number in sorted(last_use):
             op, operands, k0, k1 = self._steps[number]
-            register[number], count = (free.pop(), count) if free else (count, count + 1)
-            sources = [register[operand.number] for operand in operands] + [0] * (3 - len(operands))
+            if not free:
+                free.append(count)
+                count += 1
+            register[number] = free.pop()
+            sources = [register[operand.number] for operand in operands] + [0] * (_MOST_OPERANDS - len(operands))
             code.append((op, register[number], *sources, k0, k1))
             free += [register[used.number] for used in dict.fromkeys(operands) if last_use[used.number] == number]
         return Program(

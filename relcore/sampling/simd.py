@@ -10,12 +10,12 @@ _NAMES = ("baseline", "avx2", "avx512")
 
 
 def instruction_sets() -> tuple[str, ...]:
-    """Those that this processor can run, the fastest last."""
+    """The instruction sets that this processor can run, the fastest last."""
     return _NAMES[: _core.BEST_ISA + 1]
 
 
 def instruction_set() -> str:
-    """The one in use: the fastest, unless the environment variable RELCORE_SIMD names another."""
+    """The instruction set in use: the fastest, unless the environment variable RELCORE_SIMD names another."""
     offered = instruction_sets()
     chosen = os.environ.get(SETTING, "").strip().lower() or offered[-1]
     if chosen not in offered:
@@ -24,4 +24,5 @@ def instruction_set() -> str:
 
 
 def isa() -> int:
+    """The instruction set in use, as the number that the core knows it by."""
     return _NAMES.index(instruction_set())

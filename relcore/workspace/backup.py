@@ -42,6 +42,7 @@ def _open_for_reading(file: Path) -> sqlite3.Connection:
 
 
 def _write_copy(source: sqlite3.Connection, source_file: Path, target: Path) -> None:
+    """Copy into a hidden folder beside the target, check the copy, and only then give it its name."""
     if target.exists():
         raise InputError(f"{target}: it is already there. Give the copy a new name.")
     with tempfile.TemporaryDirectory(prefix=".unfinished-backup-", dir=target.parent) as folder:

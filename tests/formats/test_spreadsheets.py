@@ -123,7 +123,7 @@ def test_a_formula_that_a_script_could_not_calculate_is_refused():
 
 @pytest.fixture(scope="module")
 def resaved(tmp_path_factory):
-    """Every case and an example of each kind, opened and saved by LibreOffice. The result is the folder for each format."""
+    """Every case and an example of each kind, as LibreOffice saves it in each format."""
     if not shutil.which("soffice"):
         (pytest.fail if os.environ.get("RELCORE_REQUIRE_PROGRAMS") else pytest.skip)("LibreOffice is not installed")
     folder = tmp_path_factory.mktemp("libreoffice")

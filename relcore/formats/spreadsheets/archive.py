@@ -17,6 +17,7 @@ class Archive:
     """The parts of a workbook file, once it is known that they fit in memory."""
 
     def __init__(self, content: bytes) -> None:
+        """Check that the parts fit in memory once they are unpacked."""
         self._content = content
         try:
             self._zip = zipfile.ZipFile(io.BytesIO(content))

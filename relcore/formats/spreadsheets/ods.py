@@ -37,6 +37,7 @@ class _Layout:
     widest: int = 0
 
     def add_columns(self, element: Element) -> None:
+        """Take in a column, which may stand for many equal ones."""
         end = self.columns + _count(element, "number-columns-repeated")
         if _is_hidden(element):
             self.hidden_columns.update(range(self.columns, min(end, limits.COLUMNS)))
