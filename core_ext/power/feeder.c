@@ -319,7 +319,7 @@ int rc_simulate_feeder(const rc_feeder *feeder, rc_stream *stream, int64_t years
     r.history = malloc((feeder->merge_overlaps ? feeder->zone_count : 1) * sizeof *r.history);
     r.marks = malloc(2 * feeder->most_marks * sizeof *r.marks);
     r.shortcuts = calloc(feeder->plain ? feeder->cause_count[0] : 1, sizeof *r.shortcuts);
-    double *work = malloc((4 * feeder->resource_count + 2 * feeder->most_marks) * sizeof *work);
+    double *work = malloc((5 * feeder->resource_count + 2 * feeder->most_marks) * sizeof *work);
     int ready = r.registers && r.sources[0].repairs && r.history && r.marks && r.shortcuts && work;
     if (ready) {
         r.sources[1].repairs = r.sources[0].repairs + feeder->shape_count;

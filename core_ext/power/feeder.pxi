@@ -91,7 +91,7 @@ cdef rc_islands unpack_islands(islands) except *:
 def trace_island(islands, size_t microgrid, Stream stream not None, double start, double hours, size_t most_rows):
     cdef rc_islands model = unpack_islands(islands)
     trace = np.zeros((most_rows, RC_TRACE_COLUMNS))
-    work, tallies = np.zeros(4 * len(islands.resources) + 1), np.zeros((2, len(islands.loads) + 1))
+    work, tallies = np.zeros(5 * len(islands.resources) + 1), np.zeros((2, len(islands.loads) + 1))
     cdef rc_islanding run
     memset(&run, 0, sizeof(run))
     run.model, run.stream, run.work = &model, &stream.state, doubles(work)

@@ -3,8 +3,8 @@
 #define PERSISTENCE 0.85 /* the correlation of the weather from one hour to the next */
 
 typedef struct {
-    double changes_at, stored, kw;
-    int up;
+    double changes_at, stored, kw, weight;
+    int up, is_sharing;
 } resource_state;
 
 static double normal(rc_islanding *r) { return rc_take(&r->normals, r->stream, rc_normal); }
@@ -28,19 +28,61 @@ static double available(const rc_islands *m, const rc_resource *p, const resourc
     return p->rated * share;
 }
 
-/* Renewables first, then diesel, then batteries, which a surplus of the renewables charges. Sets each store's kw to
- * what it gives, and returns how long that can last. */
-static double dispatch(const rc_resource *p, resource_state *s, int32_t count, double *row) {
-    double needed = row[RC_SERVED] - row[RC_RENEWABLE], lasts = INFINITY;
-    for (int type = RC_DIESEL; type <= RC_BATTERY; type++)
+/* Share `wanted` kW among the resources of one type, in proportion to their weights and within their limits. Each `kw`
+ * holds the limit on entry and the share on return. Returns the total. */
+static double share_out(const rc_resource *plants, resource_state *states, int32_t count, int type, double wanted) {
+    double at_limits = 0.0, weights;
+    for (int32_t k = 0; k < count; k++) states[k].is_sharing = plants[k].type == type && states[k].kw > 0.0;
+    for (int settled = 0; !settled;) {
+        weights = 0.0;
+        for (int32_t k = 0; k < count; k++)
+            if (states[k].is_sharing) weights += states[k].weight;
+        const double left = wanted - at_limits;
+        settled = 1;
         for (int32_t k = 0; k < count; k++) {
-            if (p[k].type != type) continue;
-            int charges = type == RC_BATTERY && s[k].up && p[k].energy - s[k].stored > 1e-12 * p[k].rated;
-            double kw = needed > 0.0 ? fmin(needed, s[k].kw) : charges ? fmax(needed, -p[k].rated) : 0.0;
-            needed -= kw, row[type == RC_DIESEL ? RC_DIESEL_KW : RC_BATTERY_KW] += kw;
-            s[k].kw = kw < 0.0 ? kw * p[k].efficiency : kw;
-            if (kw != 0.0) lasts = fmin(lasts, (kw > 0.0 ? s[k].stored : s[k].stored - p[k].energy) / s[k].kw);
+            if (!states[k].is_sharing || states[k].weight / weights * left < states[k].kw) continue;
+            states[k].is_sharing = settled = 0;
+            at_limits += states[k].kw;
         }
+    }
+    if (weights == 0.0) return at_limits;
+    for (int32_t k = 0; k < count; k++)
+        if (states[k].is_sharing) states[k].kw = states[k].weight / weights * fmax(wanted - at_limits, 0.0);
+    return wanted;
+}
+
+/* Renewables come first, then diesels with unlimited fuel, then the other diesels, then batteries, which a surplus of
+ * the renewables charges. Stores share by the energy that they hold, or have room for, so that they run out together.
+ * Sets each store's `kw` to the rate at which it empties, and returns how long that can last. */
+static double dispatch(const rc_resource *plants, resource_state *states, int32_t count, double *row) {
+    const double deficit = row[RC_SERVED] - row[RC_RENEWABLE];
+    double unlimited = 0.0, lasts = INFINITY;
+    for (int32_t k = 0; k < count; k++) {
+        resource_state *state = states + k;
+        if (plants[k].type < RC_DIESEL) continue;
+        if (deficit <= 0.0) {
+            state->weight = plants[k].type == RC_BATTERY ? plants[k].energy - state->stored : 0.0;
+            state->kw = state->up && state->weight > 1e-12 * plants[k].rated ? plants[k].rated : 0.0;
+        } else if (isinf(state->stored)) {
+            unlimited += state->kw;
+            state->kw = 0.0;
+        } else {
+            state->weight = state->stored;
+        }
+    }
+    if (deficit > 0.0) {
+        unlimited = fmin(unlimited, deficit);
+        const double limited = share_out(plants, states, count, RC_DIESEL, deficit - unlimited);
+        row[RC_DIESEL_KW] = unlimited + limited;
+        row[RC_BATTERY_KW] = share_out(plants, states, count, RC_BATTERY, fmax(deficit - unlimited - limited, 0.0));
+    } else {
+        row[RC_BATTERY_KW] -= share_out(plants, states, count, RC_BATTERY, -deficit);
+    }
+    for (int32_t k = 0; k < count; k++) {
+        if (plants[k].type < RC_DIESEL || states[k].kw == 0.0) continue;
+        if (deficit <= 0.0) states[k].kw *= -plants[k].efficiency;
+        lasts = fmin(lasts, states[k].weight / fabs(states[k].kw));
+    }
     return lasts;
 }
 

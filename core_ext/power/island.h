@@ -42,7 +42,7 @@ typedef struct {
     const rc_islands *model;
     rc_stream *stream;
     rc_batch uniforms, normals, exponentials;
-    double *work;           /* four for each resource */
+    double *work;           /* five for each resource */
     double *counts, *hours; /* the result, for each of the microgrid's loads: its interruptions, and their time */
     double *trace;          /* may be NULL */
     size_t traced, trace_room;

@@ -13,6 +13,7 @@ from relcore.power.feeder.causes import PLANNED, TEMPORARY, Causes
 from relcore.power.feeder.costs import Costs
 from relcore.power.feeder.effects import Effects
 from relcore.power.feeder.islands import Islands
+from relcore.power.feeder.rows import SHAPED_REPAIRS
 from relcore.power.feeder.zones import Layout, nearest
 from relcore.result import Answer, Estimate
 
@@ -144,7 +145,7 @@ def solve(feeder: "Feeder") -> Answer:
             }
         ),
     }
-    warnings = overlap_warnings(feeder, hours) + quick_repair_warnings(feeder, causes)
+    warnings = overlap_warnings(feeder, hours) + unused_input_warnings(feeder)
     if feeder.merge_overlaps:
         warnings.append("merge_overlaps acts in simulation only. These values count each fault, so they are higher.")
     if feeder.resources:
@@ -156,16 +157,33 @@ def solve(feeder: "Feeder") -> Answer:
     return Answer({name: Estimate(float(value)) for name, value in indices.items()}, tables, warnings)
 
 
-def quick_repair_warnings(feeder: "Feeder", causes: Causes) -> list[str]:
-    """Warn of outages that count as sustained although they are over within the momentary limit."""
-    quick = (causes.kind != TEMPORARY) & (causes.rate > 0) & (causes.repair <= feeder.momentary_hours)
-    if not quick.any():
-        return []
-    first = causes.names[causes.owner[quick][0]]
-    return [
-        f"Some outages, such as those of {first}, are repaired within {feeder.momentary_minutes:g} minutes. They count "
-        "as sustained, since only switching and reclosing make an interruption momentary. Check the repair times."
-    ]
+def unused_input_warnings(feeder: "Feeder") -> list[str]:
+    """Warn of a setting or a column that is filled in, but can have no effect anywhere in this feeder."""
+    sections = feeder.full_sections
+    devices = {section.name: {section.from_device, section.to_device} - {None} for section in sections}
+    heads = {microgrid.section for microgrid in feeder.microgrids}
+    uncertain = [devices[section.name] for section in sections if section.device_success < 1]
+    timed = [section.name for section in sections if section.switching_hours is not None]
+    families = {feeder.repair_distribution, *(section.repair_distribution for section in sections)}
+    unused = {
+        "repair_cov has no effect, since no repair_distribution is lognormal, weibull or gamma.": (
+            feeder.repair_cov is not None and families.isdisjoint(SHAPED_REPAIRS)
+        ),
+        "fuse_saving has no effect, since it needs a recloser and a fuse.": (
+            feeder.fuse_saving and not {"recloser", "fuse"} <= set().union(*devices.values())
+        ),
+        "device_success has no effect, since the sections that give it have no breaker, recloser or fuse.": (
+            uncertain and all(own <= {"disconnector"} for own in uncertain)
+        ),
+        "The sections' switching_hours has no effect, since those that give it have no device.": (
+            timed and not any(devices[name] or name in heads for name in timed)
+        ),
+        "planned_hours has no effect, since no section has planned_per_year.": (
+            any(section.planned_hours for section in sections)
+            and all(section.planned_per_year is None for section in sections)
+        ),
+    }
+    return [warning for warning, applies in unused.items() if applies]
 
 
 def overlap_warnings(feeder: "Feeder", hours: Floats) -> list[str]:

@@ -14,7 +14,7 @@ from relcore.columns import HOURS_PER_YEAR
 from relcore.common.arrays import Floats
 from relcore.power.feeder.costs import Costs
 from relcore.power.feeder.effects import Effects
-from relcore.power.feeder.rows import Resource
+from relcore.power.feeder.rows import Load, Resource
 from relcore.power.feeder.zones import Zones
 from relcore.sampling.generators import SFC64
 
@@ -62,6 +62,17 @@ def _resource(row: Resource, first: int, length: int) -> tuple[float, ...]:
     )
 
 
+def _serving_order(load: Load) -> tuple[bool, float, float, str]:
+    """Critical loads come first, then those with the most customers for each kW, then the smaller."""
+    customers_per_kw = load.customers / load.average_kw if load.average_kw else math.inf
+    return not load.critical, -customers_per_kw, load.average_kw, load.name
+
+
+def _plant_order(plant: Resource) -> tuple[int, tuple[float, ...]]:
+    """An order that does not depend on the rows', so that neither do the random draws."""
+    return _TYPES.index(plant.type), _resource(plant, 0, 0)
+
+
 class Shedding(NamedTuple):
     """What its microgrid's limits add to one load, for each outage of each cause."""
 
@@ -97,11 +108,13 @@ class Islands:
         microgrids, resources, loads, load_rows = [], list[tuple[float, ...]](), list[tuple[int, int, int, float]](), []
         for k in (order := np.argsort(zones.microgrids).tolist()):
             zone, microgrid, firsts = zones.microgrids[k], feeder.microgrids[k], (len(resources), len(loads))
-            for plant in (plant for plant in feeder.resources if plant.microgrid == microgrid.name):
+            for plant in sorted(
+                (plant for plant in feeder.resources if plant.microgrid == microgrid.name), key=_plant_order
+            ):
                 hourly = np.array(given[plant.profile]) if plant.profile else clear_sky(plant.latitude or 0.0)
                 resources.append(_resource(plant, *profile(plant.profile or plant.latitude, hourly)))
             inside = np.flatnonzero(zones.feeds(zone, zones.of_load)).tolist() if len(resources) > firsts[0] else []
-            for number in sorted(inside, key=lambda number: not feeder.loads[number].critical):
+            for number in sorted(inside, key=lambda number: _serving_order(feeder.loads[number])):
                 load, shape = feeder.loads[number], np.array(given.get(feeder.loads[number].profile, [1.0]))
                 loads.append((zones.of_load[number], *profile((load.profile,), shape / shape.mean()), load.average_kw))
                 load_rows.append(number)

@@ -45,6 +45,7 @@ class Feeder(Study):
         "The nearest breaker, recloser or fuse towards the source clears a fault; if it fails to, the next one does.",
         "A load outside the faulted zone is back after switching if a source or a tie reaches it. The others wait.",
         "A load that is switched back within the momentary limit counts in MAIFI, and not in SAIFI, SAIDI or ENS.",
+        "An interruption that lasts until a repair is sustained, however quick the repair.",
         "Each fault counts by itself unless overlaps are merged, and finds the rest of the feeder in order.",
         "A microgrid islands without a break. With no resources listed, it then carries its load without limit.",
         "Energy not supplied and its cost are reckoned at the average load. A year has 8,760 hours.",

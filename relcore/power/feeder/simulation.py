@@ -15,7 +15,7 @@ from relcore.power.feeder.analytic import (
     outgoing,
     overlap_warnings,
     per_feeder,
-    quick_repair_warnings,
+    unused_input_warnings,
 )
 from relcore.power.feeder.kernel import FlatFeeder, flatten
 from relcore.result import Estimate
@@ -69,7 +69,7 @@ class FeederSampler:
             per_cause=per_cause,
             system_event=event,
             load_event=np.array([counts > 0, np.maximum(length, _typical(hours, counts))], float),
-            warnings=overlap_warnings(feeder, hours) + quick_repair_warnings(feeder, causes),
+            warnings=overlap_warnings(feeder, hours) + unused_input_warnings(feeder),
         )
 
     @property

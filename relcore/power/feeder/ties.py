@@ -68,10 +68,11 @@ def restoration(feeder: "Feeder", zones: Zones) -> dict[int, list[Group]]:
         cuts = ((zone, max(closing[k // 2], float(zones.switching[zone]))),)
         routes[zone].append(_Route(zone, int(top[k ^ 1]), k // 2, chances[k], capacities[k // 2], cuts))
 
+    customers = zones.beyond(zones.of_loads(np.array([load.customers for load in feeder.loads], float)))
     groups = defaultdict[int, list[Group]](list)
     for cluster in _clusters(routes):
         if any(route.origin == NOWHERE for route in cluster):
-            groups[int(zones.parent[cluster[0].stranded])].append(_outcomes(zones, cluster, kw))
+            groups[int(zones.parent[cluster[0].stranded])].append(_outcomes(zones, cluster, kw, customers))
     return groups
 
 
@@ -128,7 +129,7 @@ def _clusters(routes: dict[int, list[_Route]]) -> Iterator[list[_Route]]:
         yield [route for zone in members for route in routes[zone]]
 
 
-def _outcomes(zones: Zones, cluster: list[_Route], kw: Floats) -> Group:
+def _outcomes(zones: Zones, cluster: list[_Route], kw: Floats, customers: Floats) -> Group:
     uncertain = {route.tie: route.probability for route in cluster if route.probability < 1}
     if len(uncertain) > _MOST_UNCERTAIN:
         raise AnalysisError(
@@ -139,24 +140,38 @@ def _outcomes(zones: Zones, cluster: list[_Route], kw: Floats) -> Group:
     for closes in itertools.product((True, False), repeat=len(uncertain)):
         closed = dict(zip(uncertain, closes, strict=True))
         probability = math.prod(p if closed[tie] else 1 - p for tie, p in uncertain.items())
-        found[_pickups(zones, [route for route in cluster if closed.get(route.tie, True)], kw)] += probability
+        found[_pickups(zones, [route for route in cluster if closed.get(route.tie, True)], kw, customers)] += (
+            probability
+        )
     return [(probability, list(pickups)) for pickups, probability in found.items()]
 
 
-def _pickups(zones: Zones, routes: list[_Route], kw: Floats) -> tuple[Pickup, ...]:
+def _pickups(zones: Zones, routes: list[_Route], kw: Floats, customers: Floats) -> tuple[Pickup, ...]:
     back: dict[int, float] = {}
     for supply in (route for route in routes if route.origin == NOWHERE):
         own = dict(supply.cuts)
-        carried = [(supply.stranded, list[int]())] if supply.stranded in own else []
-        spare = {supply.tie: supply.capacity - kw[supply.stranded]}
-        for origin, through in carried:
-            for link in (route for route in routes if route.origin == origin and route.stranded not in own):
-                chain: list[int] = [*through, link.tie]
-                spare.setdefault(link.tie, link.capacity)
-                if all(spare[tie] >= kw[link.stranded] for tie in (supply.tie, *chain)):
-                    spare |= {tie: spare[tie] - kw[link.stranded] for tie in (supply.tie, *chain)}
-                    own[link.stranded] = max(own[origin], link.cuts[0][1])
-                    carried.append((link.stranded, chain))
+        chains = {supply.stranded: [supply.tie]} if supply.stranded in own else {}
+        spare = {route.tie: route.capacity for route in routes} | {supply.tie: supply.capacity - kw[supply.stranded]}
+        while links := [
+            link
+            for link in routes
+            if link.origin in chains
+            and link.stranded not in own
+            and all(spare[tie] >= kw[link.stranded] for tie in (*chains[link.origin], link.tie))
+        ]:
+            link = min(
+                links,
+                key=lambda k: (
+                    max(own[k.origin], k.cuts[0][1]),
+                    -kw[k.stranded],
+                    -customers[k.stranded],
+                    -k.capacity,
+                    -kw[k.origin],
+                ),
+            )
+            chains[link.stranded] = [*chains[link.origin], link.tie]
+            spare |= {tie: spare[tie] - kw[link.stranded] for tie in chains[link.stranded]}
+            own[link.stranded] = max(own[link.origin], link.cuts[0][1])
         back |= {zone: min(hours, back.get(zone, math.inf)) for zone, hours in own.items()}
     pickups, around = list[Pickup](), list[int]()
     for zone, hours in sorted(back.items()):
