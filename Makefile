@@ -7,7 +7,7 @@ SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=undefined
 # The browser tests mostly wait, so three workers suit even two cores.
 JOBS ?= 3
 
-.PHONY: run test test-all test-lowest lint bench docs screenshots sanitize clang wheel-check clean
+.PHONY: run test test-all test-lowest lint bench docs format-page screenshots sanitize clang wheel-check clean
 
 run: $(VENV)/built
 	$(BIN)/relcore dashboard $(ARGS)
@@ -34,7 +34,12 @@ lint: $(VENV)/built $(VENV)/with-test $(VENV)/with-lint
 bench: $(VENV)/built $(VENV)/with-test $(VENV)/with-bench
 	$(BIN)/python -m benchmarks $(ARGS)
 
-docs: $(VENV)/built
+# The manual as a site, in site/. It needs no network, and any broken link or reference fails the build.
+docs: $(VENV)/built $(VENV)/with-docs
+	$(BIN)/mkdocs build --strict
+
+# Writes docs/format.md from the declarations of the columns. A test fails while it is out of date.
+format-page: $(VENV)/built
 	$(BIN)/python -m tools.format_page
 
 screenshots: $(VENV)/built $(VENV)/with-test

@@ -11,7 +11,7 @@ if find_spec("relcore._core") is None:
 from relcore import random
 from relcore.common.moved import keep_released_paths
 from relcore.comparison import Comparison, Convergence, compare, convergence
-from relcore.errors import AnalysisError, Fault, InputError, InputWarning
+from relcore.errors import AnalysisError, Fault, InputError, InputProblem, InputWarning
 from relcore.examples import example, example_names
 from relcore.formats.files import load, load_outage_log
 from relcore.formats.saving import save, save_template
@@ -49,6 +49,7 @@ __all__ = [
     "Frame",
     "Generation",
     "InputError",
+    "InputProblem",
     "InputWarning",
     "LimitState",
     "Markov",

@@ -13,7 +13,7 @@ _MOST_BITS_QUOTED = 128
 
 
 @dataclass(frozen=True)
-class Fault:
+class InputProblem:
     """One thing that is wrong with the input: where it is, and what to do about it.
 
     Attributes
@@ -48,6 +48,9 @@ class Fault:
         return f"{', '.join(place)}: {self.message}" if place else self.message
 
 
+Fault = InputProblem  # its released name
+
+
 class InputError(ValueError):
     """The input cannot be used.
 
@@ -57,10 +60,10 @@ class InputError(ValueError):
         Every problem that was found, each with its table, row and column.
     """
 
-    def __init__(self, faults: str | Fault | Iterable[Fault]) -> None:
+    def __init__(self, faults: str | InputProblem | Iterable[InputProblem]) -> None:
         if isinstance(faults, str):
-            faults = Fault(faults)
-        self.faults = (faults,) if isinstance(faults, Fault) else tuple(faults)
+            faults = InputProblem(faults)
+        self.faults = (faults,) if isinstance(faults, InputProblem) else tuple(faults)
         super().__init__(self.faults)
 
     def __str__(self) -> str:

@@ -14,7 +14,7 @@ from relcore.study import Study
 PAGE = Path(__file__).parents[1] / "docs" / "format.md"
 _HEAD = """# Study format 1
 
-<!-- Written by `make docs` from the models. Edit their declarations, not this page. -->
+<!-- Written by `make format-page` from the models. Edit their declarations, not this page. -->
 
 A study holds `format: 1`, its `kind`, settings and tables. A table is a list of rows or the name of a CSV file beside
 the study; [Files](files.md) has the details. Names are text, even `1` or `no`. An unknown key is an error. A year has

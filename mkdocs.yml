@@ -1,0 +1,59 @@
+site_name: relcore
+site_description: Reliability analysis for power and structural engineers
+use_directory_urls: false  # so that the built pages also open straight from the disk
+
+theme:
+  name: readthedocs
+  highlightjs: false  # it would be fetched from another host
+
+validation:
+  omitted_files: warn
+  anchors: warn
+
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          options:
+            docstring_style: numpy
+            docstring_section_style: list
+            heading_level: 3
+            show_root_heading: true
+            show_source: false
+            show_bases: false
+            members_order: source
+            filters: ["!^_", "!^model_"]
+
+markdown_extensions:
+  - pymdownx.highlight: {noclasses: true}
+  - pymdownx.superfences
+  - tables
+  - toc: {permalink: true}
+
+nav:
+  - index.md
+  - first_study.md
+  - Kinds of study:
+      - feeder.md
+      - outage_log.md
+      - opendss.md
+      - generation.md
+      - composite.md
+      - limit_state.md
+      - frame.md
+      - network.md
+      - fault_tree.md
+      - markov.md
+  - Using relcore:
+      - dashboard.md
+      - files.md
+      - simulation.md
+      - hosting.md
+      - upgrading.md
+  - Reference:
+      - format.md
+      - api.md
+      - glossary.md
+      - performance.md
+      - architecture.md
