@@ -142,7 +142,8 @@ class Comparison:
             shown[method] = [format_estimate(e.value, e.std_error) if e else "" for e in found]
         for name, values in self.table.filter(like="_difference").items():
             shown[str(name)] = ["" if math.isnan(value) else f"{value:+.1f}" for value in values]
-        return shown
+        printed = {index for result in self.results.values() for index in result.printed_indices}
+        return shown[shown["index"].isin(printed)]
 
     def __repr__(self) -> str:
         return "\n".join([self._shown().to_string(index=False), self.verdict, *warning_lines(self.warnings)])

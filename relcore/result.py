@@ -153,6 +153,12 @@ class Result:
     tables: Mapping[str, pd.DataFrame]
     warnings: list[str]
     run: Mapping[str, Any]
+    aliases: Mapping[str, str] = field(default_factory=dict)  # as in `Study.aliases`
+
+    @property
+    def printed_indices(self) -> dict[str, Estimate]:
+        """The indices without those that only repeat another under a name that would mislead."""
+        return {key: value for key, value in self.indices.items() if self.aliases.get(key) not in self.indices}
 
     def __getitem__(self, index: str) -> Estimate:
         if index not in self.indices:
@@ -192,13 +198,14 @@ class Result:
     def __repr__(self) -> str:
         width = max(map(len, self.indices), default=0)
         lines = [f"{self.kind}, {self.method}"]
-        lines += [f"  {name:{width}}  {estimate}" for name, estimate in self.indices.items()]
+        lines += [f"  {name:{width}}  {estimate}" for name, estimate in self.printed_indices.items()]
         lines += [f"  tables: {', '.join(self.tables)}"] if self.tables else []
         return "\n".join(lines + warning_lines(self.warnings))
 
     def _repr_html_(self) -> str:
         rows = [
-            (key, format_estimate(e.value, e.std_error), e.unit, e.interval_text) for key, e in self.indices.items()
+            (key, format_estimate(e.value, e.std_error), e.unit, e.interval_text)
+            for key, e in self.printed_indices.items()
         ]
         shown = pd.DataFrame(rows, columns=["index", self.method, "unit", "95% interval"])
         remarks = [f"tables: {', '.join(self.tables)}", *warning_lines(self.warnings)]

@@ -223,6 +223,11 @@ class Study(Row):
         """The methods that simulate."""
         return tuple(name for name in self.methods if isinstance(self.solvers[name], Simulation))
 
+    @property
+    def aliases(self) -> dict[str, str]:
+        """The indices that only repeat another in this study, each with that other. Printouts leave them out."""
+        return {}
+
     def quantity(self, key: str, table: str = "") -> Quantity:
         """The label, unit and help of an index, of a result table, or of one of its columns."""
         for name in (f"{table}.{key}", key):
@@ -332,7 +337,7 @@ class Study(Row):
     def _result(self, method: str, answer: Answer, record: dict[str, Any], start: float) -> Result:
         indices = {key: replace(value, unit=self.quantity(key).unit) for key, value in answer.indices.items()}
         record = record | {"version": __version__, "seconds": time.perf_counter() - start}
-        return Result(self.kind, method, indices, answer.tables, [*answer.warnings, *self.notes], record)
+        return Result(self.kind, method, indices, answer.tables, [*answer.warnings, *self.notes], record, self.aliases)
 
     def to_dict(self) -> dict[str, Any]:
         """The plain data that a study file holds, and that `relcore.from_dict` takes back."""

@@ -14,9 +14,14 @@ cdef extern from "logic/repairs.h" nogil:
                         unsigned char *works)
     int rc_simulate_repairs(const rc_circuit *circuit, const rc_elements *elements, rc_stream *stream, int64_t years,
                             const rc_yearly *yearly)
+    ctypedef struct rc_life:
+        pass
+    int rc_simulate_missions(const rc_circuit *circuit, const rc_life *lives, double hours, rc_stream *stream,
+                             int64_t missions, double *first_failures)
 
 TILE = RC_TILE
 GATE = record(sizeof(rc_gate), first="i4", last="i4", needs="i4", negate="i4")
+LIFE = record(sizeof(rc_life), starts_down="f8", scale_hours="f8", power="f8", repair_hours="f8", share="f8")
 
 
 cdef rc_circuit unpack_circuit(circuit) except *:
@@ -58,3 +63,15 @@ def simulate_repairs(circuit, elements, per_floor, Stream stream not None, int64
         status = rc_simulate_repairs(&unpacked, &model, &stream.state, years, &yearly)
     checked(status)
     return tally
+
+
+def simulate_missions(circuit, lives, double hours, Stream stream not None, int64_t missions):
+    """The time of each mission's first system failure, or infinity."""
+    cdef rc_circuit unpacked = unpack_circuit(circuit)
+    cdef const rc_life *given = <const rc_life *>address(lives, LIFE)
+    first_failures = np.empty(missions)
+    cdef double *out = doubles(first_failures)
+    with nogil:
+        status = rc_simulate_missions(&unpacked, given, hours, &stream.state, missions, out)
+    checked(status)
+    return first_failures

@@ -90,6 +90,7 @@ def pack(result: Result) -> dict[str, Any]:
         "tables": {name: _columns(table) for name, table in result.tables.items()},
         "warnings": result.warnings,
         "run": dict(result.run),
+        "aliases": dict(result.aliases),
     }
 
 
@@ -106,4 +107,4 @@ def unpack(data: dict[str, Any]) -> Result:
         )
         for name, table in data["tables"].items()
     }
-    return Result(data["kind"], data["method"], indices, tables, data["warnings"], data["run"])
+    return Result(data["kind"], data["method"], indices, tables, data["warnings"], data["run"], data.get("aliases", {}))

@@ -1,90 +1,101 @@
-"""The exact analysis that networks and fault trees share."""
+"""The analytic method that networks and fault trees share."""
 
 import math
-from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
 
 from relcore.columns import HOURS_PER_YEAR
 from relcore.logic import timing
-from relcore.logic.failure import Failure
-from relcore.logic.life import Lives
+from relcore.logic.failure import SYSTEM, Failure
+from relcore.logic.life import FAILS
 from relcore.logic.sets import MinimalSets
+from relcore.logic.system import System, mixed_warnings
 from relcore.result import Answer, Estimate
 
 
-def outcome_names(lives: Lives, failure_index: str) -> tuple[list[str], list[str]]:
-    """The indices that hold the probability of failing, and those that hold the probability of working."""
-    own = [failure_index], ["reliability"] if failure_index == "unreliability" else []
-    if not lives.repairable.any():
-        return own
-    return (["unavailability", *own[0]] if own[1] else [*own[0], "unavailability"]), ["availability", *own[1]]
+def analyse(system: System, failure: Failure) -> Answer:
+    """Find the system's probabilities, frequency, behaviour in time, minimal sets and importance measures.
 
+    The probabilities come from the decision diagrams, with no cut-off. Whatever the system is too large for is left
+    undefined, and named in a warning.
+    """
+    works, fails = failure.chances[SYSTEM]
+    names = system.outcome_names
+    indices = dict.fromkeys(names.working, works) | dict.fromkeys(names.failing, fails)
+    tables = {}
+    missing = []
 
-def mixed_warnings(lives: Lives) -> list[str]:
-    if not (lives.repairable.any() and lives.ageing.any()):
-        return []
-    return [
-        "Some elements are repaired and some are not. The latter are taken as they stand at the mission time, so the "
-        "failure frequency and the mean times count only the failures that the repairable ones set off."
-    ]
+    if system.is_repaired:
+        indices |= _frequency_and_durations(failure)
+        if math.isnan(indices["failures_per_year"]):
+            missing.append("failure frequency")
 
+    in_time = timing.follow(system, failure)
+    indices |= in_time.indices
+    if math.isnan(indices.get("reliability", 0)):
+        missing.append("reliability over the mission")
 
-def analyse(failure: Failure, failure_index: str, warnings: list[str], hidden: Collection[str] = ()) -> Answer:
-    """`hidden` names elements that the importance table leaves out."""
-    works, fails = failure.chances[-1]
-    failing, working = outcome_names(failure.lives, failure_index)
-    indices = dict.fromkeys(working, works) | dict.fromkeys(failing, fails)
-    if failure.lives.repairable.any():
-        frequency = float(failure.pivotal() @ failure.lives.failures_per_hour())
-        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            indices |= {
-                "failures_per_year": frequency * HOURS_PER_YEAR,
-                "mean_up_hours": works / frequency,
-                "mean_down_hours": fails / frequency,
-            }
-    if (mttf := timing.mean_time_to_failure(failure)) is not None:
-        indices["mttf_hours"] = mttf
-
-    tables, missing = {}, (["failure frequency"] if math.isnan(indices.get("failures_per_year", 0)) else [])
-    cuts, paths = MinimalSets.of(failure), None
-    indices |= {"cut_sets": cuts.count if cuts else math.nan, "rare_event": cuts.first_order if cuts else math.nan}
+    cuts = MinimalSets.of(failure)
     if cuts:
-        tables["cut_sets"] = cuts.table(listed := cuts.likeliest())
-        if len(listed) == indices["cut_sets"]:
-            indices["second_order"] = cuts.second_order(listed)
+        likeliest = cuts.likeliest()
+        tables["cut_sets"] = cuts.table(likeliest)
+        indices |= {"cut_sets": cuts.count, "rare_event": cuts.first_order}
+        if len(likeliest) == indices["cut_sets"]:
+            indices["second_order"] = cuts.second_order(likeliest)
     else:
+        indices |= {"cut_sets": math.nan, "rare_event": math.nan}
         missing.append("minimal cut sets")
-    tables["importance"] = importance = _importance(failure, cuts, hidden)
+
+    importance = _importance(system, failure, cuts)
+    tables["importance"] = importance
+
     if failure.monotone:
         paths = MinimalSets.of(failure, paths=True)
         indices["path_sets"] = paths.count if paths else math.nan
-        tables |= {"path_sets": paths.table(paths.likeliest())} if paths else {}
-        missing += ["minimal path sets"] if not paths else []
-    if fails and (unknown := int(importance["fussell_vesely"].isna().sum())):
-        missing.append(f"Fussell-Vesely importance of {unknown:,} of its {len(importance):,} elements")
-    if (curve := timing.over_time(failure)) is not None:
-        tables["over_time"] = curve
+        if paths:
+            tables["path_sets"] = paths.table(paths.likeliest())
+        else:
+            missing.append("minimal path sets")
 
-    warnings = warnings + mixed_warnings(failure.lives)
+    unknown = int(importance["fussell_vesely"].isna().sum())
+    if fails and unknown:
+        missing.append(f"Fussell-Vesely importance of {unknown:,} of its {len(importance):,} elements")
+
+    warnings = system.warnings + mixed_warnings(system.lives) + in_time.warnings
     if missing:
         warnings.append(
             f"The probability is exact, but the system is too large to give the {', or the '.join(missing)}."
         )
-    return Answer({name: Estimate(value) for name, value in indices.items()}, tables, warnings)
+    estimates = {name: Estimate(value) for name, value in indices.items()}
+    return Answer(estimates, tables | in_time.tables, warnings)
 
 
-def _importance(failure: Failure, cuts: MinimalSets | None, hidden: Collection[str]) -> pd.DataFrame:
-    if_working, if_failed, birnbaum = failure.conditionals.T
-    probability = failure.chances[-1, 1]
+def _frequency_and_durations(failure: Failure) -> dict[str, float]:
+    """The system fails as often as its elements fail or are repaired while their change decides its state."""
+    works, fails = failure.chances[SYSTEM]
+    per_hour = float(failure.pivotal() @ failure.lives.failures_per_hour())
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        return {
+            "failures_per_year": per_hour * HOURS_PER_YEAR,
+            "mean_up_hours": works / per_hour,
+            "mean_down_hours": fails / per_hour,
+        }
+
+
+def _importance(system: System, failure: Failure, cuts: MinimalSets | None) -> pd.DataFrame:
+    """The importance measures of each element, as docs/network.md defines them."""
+    if_working, if_failed, birnbaum = failure.conditionals.T
+    system_fails = failure.chances[SYSTEM, FAILS]
+    element_fails = failure.chances[: len(birnbaum), FAILS]
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        in_failed_cut_set = cuts.holding() if cuts else np.full(len(birnbaum), math.nan)
         columns = {
             "birnbaum": birnbaum,
-            "criticality": birnbaum * failure.chances[: len(birnbaum), 1] / probability,
-            "fussell_vesely": (cuts.holding() if cuts else birnbaum * math.nan) / probability,
-            "raw": if_failed / probability,
-            "rrw": probability / if_working,
+            "criticality": birnbaum * element_fails / system_fails,
+            "fussell_vesely": in_failed_cut_set / system_fails,
+            "raw": if_failed / system_fails,
+            "rrw": system_fails / if_working,
         }
     table = pd.DataFrame({"name": failure.names, **columns})
-    return table[~table["name"].isin(list(hidden))].reset_index(drop=True)
+    return table[~table["name"].isin(list(system.connectors))].reset_index(drop=True)

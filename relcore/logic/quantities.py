@@ -6,10 +6,10 @@ QUANTITIES = {
     "probability": Quantity("Top event probability", help="The exact probability that the top event occurs."),
     "reliability": Quantity(
         "Reliability",
-        help="The probability of working; with repair, the same as the availability.",
+        help="The probability of no system failure over the mission, starting with everything new.",
         higher_is_better=True,
     ),
-    "unreliability": Quantity("Unreliability", help="The probability of failing; with repair, the unavailability."),
+    "unreliability": Quantity("Unreliability", help="The probability of at least one system failure over the mission."),
     "availability": Quantity(
         "Availability", help="The probability of being up; as an index, in the long run.", higher_is_better=True
     ),
@@ -36,12 +36,28 @@ QUANTITIES = {
     "raw": Quantity("RAW", help="Risk achievement worth: the factor by which failure grows if it has failed."),
     "rrw": Quantity("RRW", help="Risk reduction worth: the factor by which failure shrinks if it never fails."),
     "over_time": Quantity("Over time", help="Starting with everything new and working."),
+    "over_time.reliability": Quantity(
+        "Reliability", help="The probability of no system failure until then.", higher_is_better=True
+    ),
+    "over_time.unreliability": Quantity("Unreliability", help="The probability of a system failure by then."),
     "hours": Quantity("Time", "h"),
     "interval_availability": Quantity("Interval availability", help="The mean availability from the start until then."),
     "interval_unavailability": Quantity("Interval unavailability", help="The mean unavailability until then."),
-    "trace": Quantity("Sample trace", help="The first samples of the run. An element is up when u <= its reliability."),
+    "trace": Quantity("Sample trace", help="The first samples of the run, with the state drawn for each element."),
+    "trace.reliability": Quantity("Probability of being up", help="The element is up when u is at most this."),
     "sample": Quantity("Sample"),
     "u": Quantity("u", help="The uniform random number drawn for it."),
     "up": Quantity("Up"),
     "system_up": Quantity("System up"),
+}
+
+# What some keys mean instead in a system with repair, where they repeat the availability or the unavailability.
+LONG_RUN_QUANTITIES = {
+    "probability": Quantity(
+        "Top event unavailability", help="The share of the time, in the long run, for which the top event holds."
+    ),
+    "reliability": Quantity(
+        "Long-run availability", help="The availability, since no mission time is given.", higher_is_better=True
+    ),
+    "unreliability": Quantity("Long-run unavailability", help="The unavailability, since no mission time is given."),
 }

@@ -1,93 +1,122 @@
-"""A system over time: its reliability or availability since all was new, and its mean time to failure."""
+"""A system over time: its reliability and availability since all was new, and its mean time to failure."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from relcore.common.arrays import Floats
 from relcore.logic.failure import Failure
+from relcore.logic.life import FAILS, Lives
+from relcore.logic.mission.survival import MeanTime, Survival
+from relcore.logic.system import SPANS, System, listed
 
-_POINTS = 50
-_MOST_FOR_CHAIN = 10  # repairable elements; each doubles the states
-
-
-def over_time(failure: Failure) -> pd.DataFrame | None:
-    """Up to the mission time, or until the slowest repair has settled. None if nothing changes, or if a repairable
-    life has no constant rate."""
-    lives = failure.lives
-    if not (lives.repairable | lives.ageing).any() or (lives.shape[lives.repairable] != 1).any():
-        return None
-    if not lives.repairable.any():
-        hours = np.linspace(0, lives.mission or 0, _POINTS + 1)
-        works, fails = failure.chances_at(hours).T
-        return pd.DataFrame({"hours": hours, "reliability": works, "unreliability": fails})
-    settling = 1 / (1 / lives.repair + 1 / lives.scale)[lives.repairable]
-    hours = np.linspace(0, lives.mission or float(f"{8 * settling.max():.1g}"), _POINTS + 1)
-    works, fails = failure.chances_at(hours).T
-    # The mean over each span, by Gauss-Legendre on panels that halve towards 0, where the quick repairs act.
-    halvings = int(np.clip(math.log2(hours[1] / settling.min()) + 4, 3, 60))
-    edges = np.concatenate([[0], hours[1] / 2.0 ** np.arange(halvings, 0, -1), hours[1:]])
-    x, w = np.polynomial.legendre.leggauss(6)
-    inside = edges[:-1, None] + np.outer(np.diff(edges), (x + 1) / 2)
-    lost = np.cumsum(failure.chances_at(inside.ravel())[:, 1].reshape(inside.shape) @ w / 2 * np.diff(edges))
-    mean = np.append(fails[0], lost[halvings:] / hours[1:])
-    columns = {"availability": works, "unavailability": fails}
-    return pd.DataFrame({"hours": hours, **columns, "interval_availability": 1 - mean, "interval_unavailability": mean})
+_SETTLING_TIMES = 8  # time constants of the slowest repair, which the table covers without a mission time
+_GAUSS_POINTS = 6
+_EXTRA_HALVINGS = 4  # the shortest panel is so many halvings shorter than the quickest repair
+_FEWEST_HALVINGS, _MOST_HALVINGS = 3, 60
 
 
-def mean_time_to_failure(failure: Failure) -> float | None:
-    """From all new to the system's first failure. None where it has no meaning, or is out of reach."""
-    lives = failure.lives
-    timed = np.isnan(lives.fixed[:, 0])
-    if not timed.any() or not failure.monotone or (lives.share[timed] != 1).any():
-        return None
-    return _with_repair(failure) if lives.repairable.any() else _without_repair(failure)
+class Timing(NamedTuple):
+    """What following a system in time adds to a result."""
+
+    indices: dict[str, float]
+    tables: dict[str, pd.DataFrame]
+    warnings: list[str]
 
 
-def _without_repair(failure: Failure) -> float:
-    """The integral of R(t), by the trapezoid rule in log t, whose error falls exponentially as the step is halved."""
-    lives = failure.lives
-    mortal = np.isfinite(lives.scale)
-    if failure.chances_at(np.array([math.inf]))[0, 0] > 0:
-        return math.inf
-    if not mortal.any():
-        return 0.0
-    logs, shapes = np.log(lives.scale[mortal]), lives.shape[mortal]
-    first = float((logs - math.log(len(logs)) / shapes).min()) - 28
-    last = float((logs + np.log(40 + math.log(len(logs)) + 4 / shapes) / shapes).max())
+def follow(system: System, failure: Failure) -> Timing:
+    """Find the reliability over the mission, the mean time to failure, and the table over_time."""
+    lives = system.lives
+    timing = Timing({}, {}, [])
+    if not lives.has_rate.any() and not lives.formulas:
+        return timing
+    hours = table_hours(lives)
+    columns = {"hours": hours}
+    if system.can_recover and not lives.renewing.any():
+        columns |= _availability_columns(failure, hours)
 
-    def weighed(s: Floats) -> float:
-        return float(failure.chances_at(np.exp(s))[:, 0] @ np.exp(s))
+    if not lives.formulas:  # a formula does not say when its event occurs
+        survival = Survival(failure, system.failures_can_help)
+        curve = survival.curve(hours)
+        reliability, unreliability = curve.chances.T
+        columns |= {"reliability": reliability, "unreliability": unreliability}
+        if system.has_mission_history:
+            timing.indices.update(reliability=reliability[-1], unreliability=unreliability[-1])
+        mean_time = survival.mean_time() if _has_whole_lives(lives) else None
+        if mean_time:
+            timing.indices["mttf_hours"] = mean_time.hours
+        timing.warnings.extend(_approximation_warnings(system, curve.approximated, mean_time))
+    timing.tables["over_time"] = pd.DataFrame(columns)
+    return timing
 
-    count = math.ceil(last - first)
-    step, total = (last - first) / count, weighed(np.linspace(first, last, count + 1))
-    for _ in range(12):
-        between = weighed(first + step * (np.arange(count) + 0.5))
-        agreed = abs(between - total) <= 1e-8 * total
-        total, step, count = total + between, step / 2, 2 * count
-        if agreed:
-            break
-    return total * step
+
+def table_hours(lives: Lives) -> Floats:
+    """The times of the table over_time: up to the mission time, or else until the slowest repair has settled."""
+    end = lives.mission
+    if end is None:
+        end = float(f"{_SETTLING_TIMES * _time_constants(lives).max():.1g}")
+    return np.linspace(0, end, SPANS + 1)
 
 
-def _with_repair(failure: Failure) -> float | None:
-    """From the Markov chain on the working states, for a few elements with constant rates."""
-    from relcore.markov.elimination import inverse
+def _time_constants(lives: Lives) -> Floats:
+    """1 / (lambda + mu), for each repairable element."""
+    return np.asarray(1 / (1 / lives.repair + 1 / lives.scale)[lives.repairable])
 
-    lives = failure.lives
-    fails = lives.chances()[:, 1]
-    changing = np.flatnonzero(lives.repairable & np.isfinite(lives.scale) | lives.ageing & np.isfinite(lives.scale))
-    fixed = ~np.isnan(lives.fixed[:, 0])
-    if len(changing) > _MOST_FOR_CHAIN or (lives.shape != 1).any() or (fails[fixed] % 1).any() or len(fails) > 1000:
-        return None
-    states = np.arange(2 ** len(changing))
-    down = np.tile(np.where(fixed, fails, 0), (len(states), 1))
-    down[:, changing] = bits = states[:, None] >> np.arange(len(changing)) & 1
-    works = failure.outcomes(np.stack([1 - down, down], axis=-1))[:, 0] == 1
-    if works.all() or not works[0]:
-        return math.inf if works[0] else 0.0
-    rates = np.zeros((len(states), len(states)))
-    for k, element in enumerate(changing):
-        rates[states, states ^ 1 << k] = np.where(bits[:, k], 1 / lives.repair[element], 1 / lives.scale[element])
-    return float(inverse(rates[np.ix_(works, works)], rates[np.ix_(works, ~works)].sum(1))[0].sum())
+
+def _has_whole_lives(lives: Lives) -> bool:
+    """An event with a share of a life's probability may never occur, so it gives no mean time to failure."""
+    return bool((lives.share[lives.has_rate] == 1).all())
+
+
+def _availability_columns(failure: Failure, hours: Floats) -> dict[str, Floats]:
+    """The availability at each time, and with repair also its mean from the start until then."""
+    available, unavailable = failure.chances_at(hours).T
+    columns = {"availability": available, "unavailability": unavailable}
+    if failure.lives.repairable.any():
+        mean = unavailable.copy()
+        if hours[-1] > 0:
+            mean[1:] = _down_hours(failure, hours) / hours[1:]
+        columns |= {"interval_availability": 1 - mean, "interval_unavailability": mean}
+    return columns
+
+
+def _down_hours(failure: Failure, hours: Floats) -> Floats:
+    """The expected time down until each time after the first, by Gauss-Legendre quadrature.
+
+    The first span is cut into panels that halve towards 0, since that is where the quick repairs act.
+    """
+    first_span = hours[1]
+    halvings_to_quickest = math.log2(first_span / _time_constants(failure.lives).min())
+    halvings = int(np.clip(halvings_to_quickest + _EXTRA_HALVINGS, _FEWEST_HALVINGS, _MOST_HALVINGS))
+    edges = np.concatenate([[0], first_span / 2.0 ** np.arange(halvings, 0, -1), hours[1:]])
+    widths = np.diff(edges)
+    points, weights = np.polynomial.legendre.leggauss(_GAUSS_POINTS)
+    times = edges[:-1, None] + np.outer(widths, (points + 1) / 2)
+    unavailability = failure.chances_at(times.ravel())[:, FAILS].reshape(times.shape)
+    return np.cumsum(unavailability @ weights / 2 * widths)[halvings:]
+
+
+def _approximation_warnings(system: System, in_curve: list[int], mean_time: MeanTime | None) -> list[str]:
+    """Say which results rest on Vesely's approximation, why, and how far it can be trusted."""
+    in_mean_time = mean_time.approximated if mean_time else []
+    elements = sorted({*in_curve, *in_mean_time})
+    if not elements:
+        return []
+    lives = system.lives.subset(elements)
+    if in_curve and in_mean_time:
+        subject = "The reliability over time and the MTTF rest"
+    else:
+        subject = "The reliability over time rests" if in_curve else "The MTTF rests"
+    reason = "has repaired Weibull lives" if lives.renewing.any() else "is too large or too stiff to solve exactly"
+    if system.failures_can_help or not lives.repairable.all():
+        quality = "It can be far out where a failure lasts, as some do here."
+    else:
+        quality = "It is close where outages are short and rare."
+    method = "sequential" if system.is_repaired else "monte_carlo"
+    names = listed([system.names[element] for element in elements])
+    return [
+        f"{subject} on Vesely's approximation, because the part made of {names} {reason}. {quality} "
+        f"The {method} method gives the reliability up to mission_hours without approximation."
+    ]

@@ -43,14 +43,17 @@ class _Round(NamedTuple):
 
 
 class Sojourn:
-    def __init__(self, moves: Sparse, inside: Flags, leak: float = 0.0) -> None:
+    def __init__(self, moves: Sparse, inside: Flags, leak: float = 0.0, iterate_above: int = _LARGEST_DENSE) -> None:
+        self._iterate_above = iterate_above
         rows = moves[inside]
         self._moves, self._exits = rows[:, inside], rows @ (1.0 * ~inside) + leak
 
     def times(self, start: Floats) -> Floats:
         """The time spent in each state, starting with these probabilities: start M^-1."""
         tangled = self._moves.nnz > 8 * len(start)  # elimination would fill it in, and sweeps tend to settle it soon
-        found = self._iterate(start, _FIRST_SWEEPS * (10 if tangled else 1)) if len(start) > _LARGEST_DENSE else None
+        found = (
+            self._iterate(start, _FIRST_SWEEPS * (10 if tangled else 1)) if len(start) > self._iterate_above else None
+        )
         if found is None and self._factors:
             rounds, last = self._factors
             parts = []

@@ -29,6 +29,14 @@ def probabilities(moves: Sparse, initial: Floats, times: Sequence[float], discre
     return _by_steps(step.T.tocsr(), initial, means, discrete) if sparse <= _SPARSE_WORK else None
 
 
+def dense_probabilities(moves: Floats, initial: Floats, times: Floats) -> Floats:
+    """The same for a small chain in continuous time, whose rates are a dense matrix."""
+    leaving = moves.sum(1)
+    pace = float(leaving.max()) or 1.0
+    step = moves / pace + np.diag(np.maximum(1 - leaving / pace, 0))
+    return _by_squaring(step, initial, times * pace, discrete=False)
+
+
 def _series(rows: Floats, step: Floats, means: Floats) -> Floats:
     """Each row after a Poisson number of steps whose mean is at most 1. A state that is many steps away gets its
     first term late, so this goes on until no entry changes."""

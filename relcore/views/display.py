@@ -125,6 +125,7 @@ def index_table(study: Study, comparison: Comparison) -> pd.DataFrame:
     """A row per index and a column per method, as text. The frame's own index holds the keys."""
     reference, *others = results = list(comparison.results.values())
     keys = list(dict.fromkeys(key for result in results for key in result.indices))
+    keys = [key for key in keys if study.aliases.get(key) not in keys]
     quantities = [study.quantity(key) for key in keys]
     columns = {"Index": [quantity.label for quantity in quantities], "Unit": [quantity.unit for quantity in quantities]}
     for result in results:

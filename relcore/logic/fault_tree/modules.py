@@ -7,7 +7,8 @@ from relcore.errors import AnalysisError
 from relcore.logic.diagram import TRUE, OverBudgetError, Store
 from relcore.logic.failure import Failure, Module
 from relcore.logic.fault_tree import graph as normal_form
-from relcore.logic.fault_tree.graph import FIRST_ELEMENT, Graph, Node, depth_first
+from relcore.logic.fault_tree.graph import FIRST_ELEMENT, Graph, Node
+from relcore.logic.fault_tree.walking import depth_first
 
 STEP_BUDGET = 40_000_000  # for the whole tree; a step makes at most one node
 _FIRST_ROUND = 20_000

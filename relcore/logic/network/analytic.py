@@ -1,18 +1,13 @@
 """The exact analysis of a network."""
 
-from typing import TYPE_CHECKING
-
 from relcore.logic.analysis import analyse
 from relcore.logic.network.graph import graph_of
+from relcore.logic.network.inputs import NetworkInputs
 from relcore.logic.network.structure import failure_of
 from relcore.result import Answer
 
-if TYPE_CHECKING:
-    from relcore.logic.network.model import Network
 
-
-def solve(network: "Network") -> Answer:
+def solve(network: NetworkInputs) -> Answer:
+    """The method `analytic`."""
     graph = graph_of(network)
-    return analyse(
-        failure_of(graph), "unreliability", graph.idle_warnings(), {graph.names[k] for k in graph.connectors}
-    )
+    return analyse(graph.system(), failure_of(graph))

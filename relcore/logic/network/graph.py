@@ -1,19 +1,20 @@
 """A network as numbered nodes, links and elements, without the parts that cannot help to reach the target."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from relcore.logic.life import Life, Lives
-
-if TYPE_CHECKING:
-    from relcore.logic.network.model import Network
+from relcore.logic.network.inputs import NetworkInputs
+from relcore.logic.network.walking import reached
+from relcore.logic.system import System, listed
 
 SOURCE, TARGET = 0, 1
 
 
 class Link(NamedTuple):
+    """One row of a component, between two numbered nodes."""
+
     element: int
     tail: int
     head: int
@@ -21,31 +22,37 @@ class Link(NamedTuple):
 
     @property
     def arcs(self) -> list[tuple[int, int]]:
-        return [(self.tail, self.head)] + ([] if self.directed else [(self.head, self.tail)])
+        """The directions in which it delivers. None leads into the source or out of the target."""
+        both = [(self.tail, self.head)] + ([] if self.directed else [(self.head, self.tail)])
+        return [(tail, head) for tail, head in both if head != SOURCE and tail != TARGET]
 
 
 @dataclass(frozen=True, eq=False)
 class Graph:
-    """An element is what can fail: a component, or a node with a life."""
+    """The useful part of a network. An element is what can fail: a component, or a node with a life."""
 
-    names: list[str]
+    names: list[str]  # per element, as are `rows` and `lives`
     rows: list[Life]
     lives: Lives
     connectors: set[int]  # the components that cannot fail, and are in no set
-    links: list[Link]  # none if the target cannot be reached
+    links: list[Link]
     nodes: list[int]  # in the order in which the source reaches them
     needs: dict[int, int]  # of the nodes that vote
-    node_elements: dict[int, int]
-    idle: set[int]  # the components left out
+    node_elements: dict[int, int]  # of the nodes that can fail
+    idle: set[int]  # the components that were left out
+
+    def system(self) -> System:
+        """The elements, as the methods take them."""
+        connectors = {self.names[element] for element in self.connectors}
+        return System(self.names, self.lives, False, self.idle_warnings(), connectors=connectors)
 
     def idle_warnings(self) -> list[str]:
-        """A dead end is far more often a mistyped node than what was meant."""
-        idle = [self.names[k] for k in sorted(self.idle)]
-        if not idle:
+        """Name the components that were left out. A dead end is far more often a mistyped node than what was meant."""
+        if not self.idle:
             return []
-        listed = ", ".join(idle[:10]) + (", ..." if len(idle) > 10 else "")
+        names = listed([self.names[element] for element in sorted(self.idle)])
         return [
-            f"These components lead to a dead end or start at one, so they change nothing: {listed}. Check their nodes."
+            f"These components lead to a dead end or start at one, so they change nothing: {names}. Check their nodes."
         ]
 
     def deliveries(self) -> dict[int, dict[int, list[int]]]:
@@ -53,69 +60,78 @@ class Graph:
         found: dict[int, dict[int, list[int]]] = {node: defaultdict(list) for node in self.nodes[1:]}
         for link in self.links:
             for tail, head in link.arcs:
-                if head != SOURCE and tail != TARGET:
-                    found[head][link.element].append(tail)
+                found[head][link.element].append(tail)
         return found
 
 
-def graph_of(network: "Network") -> Graph:
-    lives: dict[str, Life] = {}
+def graph_of(network: NetworkInputs) -> Graph:
+    """Number the elements and nodes of a network, and leave out what cannot help to reach the target."""
+    rows = _element_rows(network)
+    element = {name: number for number, name in enumerate(rows)}
+    node = {network.source: SOURCE, network.target: TARGET}
+    links = []
     for row in network.components:
-        if row.name not in lives or row.life:
-            lives[row.name] = row
-    lives |= {node.name: node for node in network.nodes if node.life}
-    element = {name: k for k, name in enumerate(lives)}
-    number = {network.source: SOURCE, network.target: TARGET}
-    links = [
-        Link(element[c.name], number.setdefault(c.from_, len(number)), number.setdefault(c.to, len(number)), c.directed)
-        for c in network.components
-    ]
-    needs = {number[node.name]: node.needs for node in network.nodes if node.needs > 1}
-    arcs = [(link.element, *arc) for link in links for arc in link.arcs if arc[0] != TARGET and arc[1] != SOURCE]
-    fed = reached(SOURCE, arcs, needs)
-    feeding = set(reached(TARGET, [(part, head, tail) for part, tail, head in arcs], {})) if TARGET in fed else set()
-    useful = feeding.intersection(fed)
-    useful -= _dead_ends([link for link in links if link.tail in useful and link.head in useful])
-    kept = [link for link in links if link.tail in useful and link.head in useful]
+        tail = node.setdefault(row.from_, len(node))
+        head = node.setdefault(row.to, len(node))
+        links.append(Link(element[row.name], tail, head, row.directed))
+    needs = {node[row.name]: row.needs for row in network.nodes if row.needs > 1}
+    node_elements = {node[row.name]: element[row.name] for row in network.nodes if row.life}
+
+    useful_in_order = _useful_nodes(links, needs)
+    useful = set(useful_in_order)
+    kept = _links_among(links, useful)
     return Graph(
-        names=list(lives),
-        rows=list(lives.values()),
-        lives=Lives.of(list(lives.values()), network.mission_hours),
+        names=list(rows),
+        rows=list(rows.values()),
+        lives=Lives.of(list(rows.values()), network.mission_hours),
         connectors={element[row.name] for row in network.components if row.connector},
         links=kept,
-        nodes=[node for node in fed if node in useful],
-        needs={node: count for node, count in needs.items() if node in useful},
-        node_elements={number[n.name]: element[n.name] for n in network.nodes if n.life and number[n.name] in useful},
+        nodes=useful_in_order,
+        needs={number: count for number, count in needs.items() if number in useful},
+        node_elements={number: own for number, own in node_elements.items() if number in useful},
         idle={link.element for link in links} - {link.element for link in kept},
     )
 
 
+def _element_rows(network: NetworkInputs) -> dict[str, Life]:
+    """The row that gives each element's life."""
+    rows: dict[str, Life] = {}
+    for row in network.components:
+        if row.name not in rows or row.life:
+            rows[row.name] = row
+    return rows | {node.name: node for node in network.nodes if node.life}
+
+
+def _useful_nodes(links: list[Link], needs: dict[int, int]) -> list[int]:
+    """The nodes that the source reaches, that lead on to the target, and that are no dead end."""
+    arcs = [(link.element, tail, head) for link in links for tail, head in link.arcs]
+    fed = reached(SOURCE, arcs, needs)
+    feeding = reached(TARGET, [(element, head, tail) for element, tail, head in arcs], {})
+    useful = set(fed).intersection(feeding)
+    useful -= _dead_ends(_links_among(links, useful))
+    return [node for node in fed if node in useful]
+
+
+def _links_among(links: list[Link], nodes: set[int]) -> list[Link]:
+    return [link for link in links if link.tail in nodes and link.head in nodes]
+
+
 def _dead_ends(links: list[Link]) -> set[int]:
-    """The nodes with one neighbour, and those left so once they are gone. What such a node gets it can only hand
-    back to that neighbour, which was reached already."""
+    """The nodes with one neighbour, and those that have only one once these are gone.
+
+    What such a node gets, it can only hand back to that neighbour, which was reached already.
+    """
     neighbours = defaultdict[int, set[int]](set)
     for link in links:
         neighbours[link.tail].add(link.head)
         neighbours[link.head].add(link.tail)
-    dead, waiting = set(), list(neighbours)
+    dead = set()
+    waiting = list(neighbours)
     while waiting:
-        if (node := waiting.pop()) not in (SOURCE, TARGET) and len(neighbours[node]) == 1:
+        node = waiting.pop()
+        if node not in (SOURCE, TARGET) and len(neighbours[node]) == 1:
             dead.add(node)
-            waiting.append(other := neighbours[node].pop())
+            other = neighbours[node].pop()
             neighbours[other].remove(node)
+            waiting.append(other)
     return dead
-
-
-def reached(start: int, arcs: Iterable[tuple[int, int, int]], needs: Mapping[int, int]) -> list[int]:
-    """The nodes that (element, tail, head) arcs lead to from `start`, breadth first."""
-    leaving = defaultdict(list)
-    for element, tail, head in arcs:
-        leaving[tail].append((element, head))
-    order, seen, delivered = [start], {start}, defaultdict[int, set[int]](set)
-    for node in order:
-        for element, head in leaving[node]:
-            delivered[head].add(element)
-            if head not in seen and len(delivered[head]) >= needs.get(head, 1):
-                seen.add(head)
-                order.append(head)
-    return order

@@ -4,7 +4,8 @@ that are half decided at once, so several orders are tried and the narrowest is 
 import heapq
 from collections import Counter, defaultdict
 
-from relcore.logic.network.graph import SOURCE, TARGET, Graph, Link, reached
+from relcore.logic.network.graph import SOURCE, TARGET, Graph, Link
+from relcore.logic.network.walking import reached
 
 
 def link_order(graph: Graph) -> list[Link]:

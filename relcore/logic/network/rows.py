@@ -11,6 +11,8 @@ class _Link(Row):
 
 
 class Component(Life, _Link):
+    """A row of the table `components`: a link between two nodes, with its life."""
+
     directed: bool = column("One way", "It delivers only from its From node to its To node.", default=False)
     connector: bool = column(
         "Connector", "A plain link that cannot fail, and so has no life.", advanced=True, default=False
@@ -23,4 +25,4 @@ class _Junction(Row):
 
 
 class Node(Life, _Junction):
-    pass
+    """A row of the table `nodes`: a node that votes, or that has a life of its own."""

@@ -1,45 +1,52 @@
 """A network as a circuit, for the methods that sample."""
 
-from typing import TYPE_CHECKING
-
-from relcore.logic.circuit import ALWAYS, Circuit, Gate, StateSampler
+from relcore.logic.circuit import StateSampler
+from relcore.logic.gates import ALWAYS, Circuit, Gate
 from relcore.logic.network.graph import SOURCE, TARGET, Graph, graph_of
+from relcore.logic.network.inputs import NetworkInputs
 from relcore.logic.sequential import RepairSampler
 
-if TYPE_CHECKING:
-    from relcore.logic.network.model import Network
+
+def state_sampler(network: NetworkInputs) -> StateSampler:
+    """The sampler of the method `monte_carlo`."""
+    graph = graph_of(network)
+    return StateSampler.of(graph.system(), circuit_of(graph))
+
+
+def repair_sampler(network: NetworkInputs) -> RepairSampler:
+    """The sampler of the method `sequential`."""
+    graph = graph_of(network)
+    return RepairSampler.of(graph.system(), circuit_of(graph))
 
 
 def circuit_of(graph: Graph) -> Circuit:
-    """Each node is a gate that counts the working components from reached nodes."""
-    deliveries, elements = graph.deliveries(), len(graph.names)
+    """Make each node a gate that counts the working components which deliver to it from reached nodes."""
+    deliveries = graph.deliveries()
+    elements = len(graph.names)
+    node_works = {node: 1 + element for node, element in graph.node_elements.items()}
 
-    def up(node: int) -> int:
-        return 1 + graph.node_elements[node] if node in graph.node_elements else ALWAYS
-
-    # A node's gates stand together: one for each component with several ways in, its vote, then its own life.
-    signal, last = {SOURCE: up(SOURCE)}, elements
+    # A node's gates stand together: one for each component with several ways in, its vote, then its own life. The
+    # last of them says that it is reached. Earlier gates may read that, so all are numbered before any is made.
+    is_reached = {SOURCE: node_works.get(SOURCE, ALWAYS)}
+    last_signal = elements
     for node, components in deliveries.items():
-        last += sum(len(tails) > 1 for tails in components.values()) + 1 + (up(node) != ALWAYS)
-        signal[node] = last
+        with_several_ways = sum(len(tails) > 1 for tails in components.values())
+        last_signal += with_several_ways + 1 + (node in node_works)
+        is_reached[node] = last_signal
+
     gates: list[Gate] = []
+
+    def add(gate: Gate) -> int:
+        gates.append(gate)
+        return elements + len(gates)
+
     for node, components in deliveries.items():
         inputs = []
         for element, tails in components.items():
-            if len(tails) > 1:
-                gates.append(Gate(1, [(signal[tail], ALWAYS) for tail in tails]))
-            inputs.append((1 + element, elements + len(gates) if len(tails) > 1 else signal[tails[0]]))
-        gates.append(Gate(graph.needs.get(node, 1), inputs))
-        if up(node) != ALWAYS:
-            gates.append(Gate(1, [(elements + len(gates), up(node))]))
-    return Circuit.of(gates, elements, signal[TARGET])
-
-
-def state_sampler(network: "Network") -> StateSampler:
-    graph = graph_of(network)
-    return StateSampler.of(circuit_of(graph), graph.names, graph.lives, "unreliability", graph.idle_warnings())
-
-
-def repair_sampler(network: "Network") -> RepairSampler:
-    graph = graph_of(network)
-    return RepairSampler.of(circuit_of(graph), graph.lives, "unreliability", graph.idle_warnings())
+            ways_in = [(is_reached[tail], ALWAYS) for tail in tails]
+            is_fed = add(Gate(1, ways_in)) if len(tails) > 1 else is_reached[tails[0]]
+            inputs.append((1 + element, is_fed))
+        has_votes = add(Gate(graph.needs.get(node, 1), inputs))
+        if node in node_works:
+            add(Gate(1, [(has_votes, node_works[node])]))
+    return Circuit.of(gates, elements, is_reached[TARGET])
