@@ -13,6 +13,8 @@ from .settings import Settings
 
 @dataclass(frozen=True)
 class Services:
+    """The parts of one running server."""
+
     settings: Settings
     workspace: Workspace
     pool: Pool
@@ -25,6 +27,7 @@ _started: list[Services] = []
 
 
 def start(settings: Settings) -> Services:
+    """Open the workspace and start the workers. Raises InputError if the workspace or the first study is unusable."""
     opened = open_named(settings.file) if settings.file else None
     with _lock:
         _started[:] = [Services(settings, Workspace(settings.workspace), Pool(settings.limits), opened)]
@@ -32,5 +35,6 @@ def start(settings: Settings) -> Services:
 
 
 def shared() -> Services:
+    """Return the running server's services. If none were started, they start with the default settings."""
     with _lock:
         return _started[0] if _started else start(Settings())

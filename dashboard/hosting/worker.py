@@ -10,7 +10,7 @@ import queue
 import sys
 import threading
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -20,71 +20,30 @@ from relcore.formats.files import from_cells
 from relcore.formats.results import pack
 from relcore.result import Result
 from relcore.sampling.cluster import cluster
-from relcore.sampling.options import Progress, RunOptions
+from relcore.sampling.options import Progress
 from relcore.study import Study
 
-RUN, REPEATS = "run", "repeats"  # any other task is the name of a question
+# The tasks that a request can name. Any other task is the name of a planning question.
+RUN = "run"
+REPEATS = "repeats"
+CANCEL = "cancel"  # the line that ends the present request early
+
 Send = Callable[..., None]
-
-
-def _steps(study: Study, request: dict[str, Any]) -> Iterator[tuple[str, Callable[..., Result]]]:
-    task, inputs = request["task"], request["inputs"]
-    if task == RUN:
-        yield from ((method, partial(study.run, method)) for method in inputs["methods"])
-    elif task == REPEATS:
-        yield task, lambda **options: convergence(study, **inputs, **options).to_result(study.kind)
-    else:
-        yield task, partial(study.ask, task, **inputs)
-
-
-def _report(send: Send, step: str, progress: Progress) -> None:
-    estimate = progress.estimate
-    send(
-        progress=[
-            step,
-            progress.index,
-            progress.done,
-            progress.total,
-            estimate.value,
-            estimate.std_error,
-            estimate.low,
-            estimate.high,
-        ]
-    )
-
-
-def _carry_out(request: dict[str, Any], cancel: threading.Event, send: Send) -> None:
-    study = from_cells(request["cells"]).noting(request["notes"])
-    for step, call in _steps(study, request):
-        if cancel.is_set():
-            return
-        send(step=step)
-        options: RunOptions = {**request["options"], "cancel": cancel, "progress": partial(_report, send, step)}  # type: ignore[typeddict-item]
-        try:
-            with cluster(request["scheduler"]) as executor:
-                send(result=pack(call(**options | {"executor": executor})))
-        except (AnalysisError, InputError) as error:
-            send(refusal=[step, str(error)])
+_Requests = queue.SimpleQueue[tuple[str, threading.Event]]  # each line, with the event that cancels it
+_STANDARD_OUTPUT = 1
+_STANDARD_ERROR = 2
 
 
 def main() -> None:
-    channel = os.fdopen(os.dup(1), "w", buffering=1, encoding="ascii")
-    os.dup2(2, 1)  # whatever a library prints must not end up among the answers
-    requests: queue.SimpleQueue[tuple[str, threading.Event]] = queue.SimpleQueue()
+    """Answer requests, one after the other, until the server closes standard input."""
+    answers = os.fdopen(os.dup(_STANDARD_OUTPUT), "w", buffering=1, encoding="ascii")
+    os.dup2(_STANDARD_ERROR, _STANDARD_OUTPUT)  # whatever a library prints must not end up among the answers
 
     def send(**message: Any) -> None:
-        channel.write(json.dumps(message) + "\n")
+        answers.write(json.dumps(message) + "\n")
 
-    def listen() -> None:
-        cancel = threading.Event()
-        for line in sys.stdin:
-            if line == "cancel\n":
-                cancel.set()
-            else:
-                requests.put((line, cancel := threading.Event()))
-        os._exit(0)  # the server is gone
-
-    threading.Thread(target=listen, daemon=True).start()
+    requests = _Requests()
+    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
     while True:
         line, cancel = requests.get()
         try:
@@ -93,8 +52,61 @@ def main() -> None:
             send(failure="The run needed more memory than the server has.")
         except Exception:  # the server's log gets the traceback, and the page a sentence
             traceback.print_exc()
-            send(failure="The run failed on a fault in relcore. The server's log has the details; your study is safe.")
+            send(failure="relcore met an internal error. The server's log has the details; your study is safe.")
         send(done=True)
+
+
+def _listen(requests: _Requests) -> None:
+    """Read the server's lines. This has a thread of its own, so that a cancel is heard during a run."""
+    cancel = threading.Event()
+    for line in sys.stdin:
+        if line.strip() == CANCEL:
+            cancel.set()
+        else:
+            cancel = threading.Event()
+            requests.put((line, cancel))
+    os._exit(0)  # the server is gone
+
+
+def _carry_out(request: dict[str, Any], cancel: threading.Event, send: Send) -> None:
+    """Send a result or a refusal for each step of the request. One step's refusal does not stop the others."""
+    study = from_cells(request["cells"])
+    for step, calculate in _steps(study, request["task"], request["inputs"]).items():
+        if cancel.is_set():
+            return
+        send(step=step)
+        progress = partial(_report, send, step)
+        try:
+            with cluster(request["scheduler"]) as executor:
+                result = calculate(**request["options"], cancel=cancel, progress=progress, executor=executor)
+                send(result=pack(result))
+        except (AnalysisError, InputError) as error:
+            send(refusal=[step, str(error)])
+
+
+def _steps(study: Study, task: str, inputs: dict[str, Any]) -> dict[str, Callable[..., Result]]:
+    """The calculations of a task, by name. Each takes the options of a run."""
+    if task == RUN:
+        return {method: partial(study.run, method) for method in inputs["methods"]}
+    if task == REPEATS:
+        return {task: lambda **options: convergence(study, **inputs, **options).to_result(study.kind)}
+    return {task: partial(study.ask, task, **inputs)}
+
+
+def _report(send: Send, step: str, progress: Progress) -> None:
+    """Send a simulation's estimate so far, with the fields of `jobs.Point`."""
+    estimate = progress.estimate
+    point = {
+        "step": step,
+        "watched": progress.index,
+        "done": progress.done,
+        "total": progress.total,
+        "value": estimate.value,
+        "std_error": estimate.std_error,
+        "low": estimate.low,
+        "high": estimate.high,
+    }
+    send(progress=point)
 
 
 if __name__ == "__main__":

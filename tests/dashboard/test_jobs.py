@@ -1,6 +1,7 @@
 import random
 import sys
 import time
+import tomllib
 from pathlib import Path
 
 import psutil
@@ -9,9 +10,9 @@ from streamlit.testing.v1 import AppTest
 
 import relcore
 from relcore import editing
-from relcore.dashboard.hosting import services
+from relcore.dashboard.hosting import services, streamlit_internals
 from relcore.dashboard.hosting.jobs import Job, Pool
-from relcore.dashboard.hosting.server import check_access
+from relcore.dashboard.hosting.server import check_access, serve
 from relcore.dashboard.hosting.settings import Limits, Settings
 
 from support import refusal, rows
@@ -100,6 +101,21 @@ def test_only_loopback_needs_no_sign_in(tmp_path):
         refusal(lambda host=host: check_access(host, None, no_auth=False), "--auth", "--no-auth")
     (path := tmp_path / "auth.toml").write_text('[auth]\nclient_id = "x"')
     refusal(lambda: check_access("0.0.0.0", path, no_auth=False), "client_secret")
+
+
+@pytest.mark.parametrize("installed", ["1.67.2", "1.69.0", "1.680.0", "2.0.0"])
+def test_an_untested_streamlit_is_refused_before_anything_starts(installed, monkeypatch, tmp_path):
+    monkeypatch.setattr(streamlit_internals.metadata, "version", lambda package: installed)
+    settings = Settings(workspace=tmp_path / "workspace.sqlite")
+    refusal(lambda: serve(settings, "127.0.0.1", None, False, None, False), installed, "pip install")
+    assert not list(tmp_path.iterdir())
+
+
+def test_pip_installs_the_tested_streamlit_and_no_other():
+    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    major, minor = streamlit_internals.TESTED_SERIES.split(".")
+    assert f"streamlit>={major}.{minor},<{major}.{int(minor) + 1}" in project["dependencies"]
+    streamlit_internals.check_version()
 
 
 def test_a_run_that_ends_while_the_page_is_drawn_frees_the_button(tmp_path, monkeypatch):
