@@ -9,6 +9,7 @@ import streamlit as st
 from relcore.kinds import KINDS
 
 from . import catalogue, session, widgets
+from .editor import grid
 from .hosting.services import shared
 from .hosting.visitor import remember_browser, visitor
 from .pages import availability, home, outage_log, partial_factors, random_numbers, workspace
@@ -34,9 +35,11 @@ def main() -> None:
         return
     with st.container(key="unseen"):
         remember_browser()
+        grid.guard_typing()
     if not page.url_path:
         _open_starting_file()
-    page.run()
+    with widgets.reporting():  # such as a workspace that is locked or cannot be read
+        page.run()
 
 
 def _menu() -> dict[str, list[st.Page]]:
@@ -57,7 +60,7 @@ def _menu() -> dict[str, list[st.Page]]:
 def _page(show: Callable[[], None], address: str, title: str, icon: str) -> st.Page:
     """Make a page, and keep it where `session.page` finds it."""
     page = st.Page(show, title=title, icon=f":material/{icon}:", url_path=address, default=address == "home")
-    st.session_state.setdefault("pages", {})[address] = page
+    session.kept("pages")[address] = page
     return page
 
 

@@ -1,5 +1,6 @@
-"""The Model tab, where a study's tables and settings are edited."""
+"""The Model tab, where a study's tables and settings are edited, and the list of its notes."""
 
+from . import notes
 from .model_tab import show
 
-__all__ = ["show"]
+__all__ = ["notes", "show"]

@@ -1,11 +1,13 @@
 """One table of the draft as an editable grid.
 
-The grid reports all its edits against the rows that it was first given, so those stay fixed while it is on the page.
-When the table changes by another way, a new grid takes its place.
+Streamlit's grid reports all its edits against the rows that it was first given, and forgets them if it is given
+other rows, columns or options. So everything about a grid is fixed when it is made, and each report is replayed on
+the cells of that moment. When the study changes in any other way, a new grid takes its place.
 """
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -15,70 +17,45 @@ from relcore import editing
 from relcore.columns import Column, tables_of
 from relcore.editing import Cells
 from relcore.kinds import KINDS
+from relcore.study import Study
 from relcore.workspace import Draft
 from relcore.workspace.database import new_id
 
 from .. import session
 from ..forms import MOST_CHOICES
 
-_ROW_PIXELS, _MOST_PIXELS = 31, 436
+_TYPING_SCRIPT = Path(__file__).with_name("typing.js").read_text(encoding="utf-8")
+
+# In pixels
+_ROW_HEIGHT = 31
+_BORDERS = 6
+_ROW_NUMBER_WIDTH = 36
+_FORMULA_WIDTH = 300
+# In rows, the headings included. A longer table scrolls.
+_SHORTEST = 9
+_TALLEST = 14
+_SPARE_ROWS = 3  # the headings, the row that adds another, and room for one
 
 
 @dataclass(eq=False)
 class _Grid:
-    draft: str
+    opening: str
     table: str
-    base: list[Cells]
-    choices: dict[str, tuple[str, ...]]  # by shown column; none for one that takes any text
-    rows: list[Cells] | None  # as it shows them now
+    every_column: bool
+    start: Cells  # the study's cells when the grid was made
+    latest: Cells | None  # the cells with the grid's edits so far; None once it needs replacing
+    frame: pd.DataFrame
+    configuration: dict[str, Any]
     key: str = field(default_factory=new_id)
-    frame: pd.DataFrame | None = None
 
 
-def edited_rows(base: list[Cells], changes: Mapping[str, Any], columns: Mapping[str, Column]) -> list[Cells]:
-    edits = {int(number): cells for number, cells in changes.get("edited_rows", {}).items()}
-    deleted = set(changes.get("deleted_rows", ()))
-    rows = [
-        editing.row_of(row | edits[k], columns) if k in edits else row for k, row in enumerate(base) if k not in deleted
-    ]
-    for added in changes.get("added_rows", ()):
-        rows.append(editing.row_of({key: cell for key, cell in added.items() if key in columns}, columns))
-    return [row for row in rows if any(not isinstance(cell, bool) for cell in row.values())]
-
-
-def _store(kind: str, grid: _Grid) -> None:
-    model, changes = KINDS[kind], st.session_state[grid.key]
-    rows = edited_rows(grid.base, changes, tables_of(model)[grid.table])
-    session.edit(kind, editing.with_table(model, session.held(kind).cells, grid.table, rows))
-    grid.rows = None if changes.get("deleted_rows") else rows  # a new grid numbers the rows afresh
-
-
-def _choices(draft: Draft, table: str, column: Column, rows: list[Cells]) -> tuple[str, ...]:
-    kind = KINDS[draft.kind]
-    own = {other.defines for other in tables_of(kind)[table].values()}
-    if column.choices:
-        return column.choices
-    if not column.refers_to or column.refers_to in own or column.formula or column.type != "text":
-        return ()
-    names = editing.names(kind, draft.cells, column.refers_to)
-    return tuple(names) if len(names) <= MOST_CHOICES else ()
-
-
-def show(draft: Draft, table: str, every_column: bool) -> None:
-    columns, rows = tables_of(KINDS[draft.kind])[table], draft.cells.get(table, [])
+def show(draft: Draft, table: str, every_column: bool) -> Cells:
+    """Show one table for editing, and return the study's cells as they were before this grid's edits."""
     grid: _Grid | None = st.session_state.get("grid")
-    if grid and ((grid.draft, grid.table) != (draft.id, table) or grid.key not in st.session_state):
-        grid = None
-    filled = {key for row in (*rows, *(grid.base if grid else ())) for key in row}
-    shown = [column for key, column in columns.items() if every_column or key in filled or not column.advanced]
-    shown.sort(key=lambda column: not (column.required or column.key in filled))  # the blank ones may be out of sight
-    choices = {column.key: _choices(draft, table, column, rows) for column in shown}
-    if not grid or grid.rows != rows or grid.choices != choices:
-        grid = st.session_state["grid"] = _Grid(draft.id, table, rows, choices, rows)
-    if grid.frame is None:
-        grid.frame = pd.DataFrame({c.key: _series(c, grid.base) for c in shown}).set_axis(
-            pd.RangeIndex(1, len(grid.base) + 1)
-        )
+    if not grid or not _still_serves(grid, draft, table, every_column):
+        grid = _new_grid(draft, table, every_column)
+        st.session_state["grid"] = grid
+    rows_in_sight = min(max(len(grid.frame) + _SPARE_ROWS, _SHORTEST), _TALLEST)
     st.data_editor(
         grid.frame,
         key=grid.key,
@@ -87,28 +64,127 @@ def show(draft: Draft, table: str, every_column: bool) -> None:
         num_rows="dynamic",
         hide_index=False,
         placeholder="",
-        row_height=_ROW_PIXELS,
-        height=min(max(len(grid.base) + 3, 7) * _ROW_PIXELS + 6, _MOST_PIXELS),
-        column_config={"_index": st.column_config.Column("", width=36, disabled=True)}
-        | {column.key: _configuration(column, choices[column.key], grid.frame[column.key]) for column in shown},
+        row_height=_ROW_HEIGHT,
+        height=rows_in_sight * _ROW_HEIGHT + _BORDERS,
+        column_config=grid.configuration,
     )
+    return grid.start
+
+
+def guard_typing() -> None:
+    """Add the script that keeps the grid from dropping quickly typed text."""
+    st.html(f"<script>{_TYPING_SCRIPT}</script>", unsafe_allow_javascript=True)
+
+
+def _still_serves(grid: _Grid, draft: Draft, table: str, every_column: bool) -> bool:
+    is_same_view = (grid.opening, grid.table, grid.every_column) == (session.opening(draft), table, every_column)
+    has_its_edits = grid.key in st.session_state  # Streamlit drops them when the grid leaves the page
+    return is_same_view and has_its_edits and grid.latest == draft.cells
+
+
+def _new_grid(draft: Draft, table: str, every_column: bool) -> _Grid:
+    rows = draft.cells.get(table, [])
+    columns = _shown_columns(draft, table, every_column)
+    frame = pd.DataFrame({column.key: _series(column, rows) for column in columns})
+    frame.index = pd.RangeIndex(1, len(rows) + 1)
+    configuration = {"_index": st.column_config.Column("", width=_ROW_NUMBER_WIDTH, disabled=True)}
+    for column in columns:
+        configuration[column.key] = _configuration(column, _choices(draft, table, column), frame[column.key])
+    return _Grid(session.opening(draft), table, every_column, draft.cells, draft.cells, frame, configuration)
+
+
+def _shown_columns(draft: Draft, table: str, every_column: bool) -> list[Column]:
+    """The usual columns and then the advanced ones, in an order that no edit changes.
+
+    An advanced column is shown once it has a value, and stays while the study is open, even if it is cleared.
+    """
+    ever_filled = session.kept("filled columns").setdefault((session.opening(draft), table), set())
+    ever_filled.update(key for row in draft.cells.get(table, ()) for key in row)
+    columns = tables_of(KINDS[draft.kind])[table].values()
+    usual = [column for column in columns if not column.advanced]
+    advanced = [column for column in columns if column.advanced and (every_column or column.key in ever_filled)]
+    return usual + advanced
 
 
 def _series(column: Column, rows: list[Cells]) -> "pd.Series[Any]":
-    cells = [row.get(column.key, column.default if column.type == "flag" else None) for row in rows]
-    if column.type == "flag" and all(isinstance(cell, bool) for cell in cells):
-        return pd.Series(cells, dtype=bool)
-    return pd.Series([None if cell is None else str(cell) for cell in cells], dtype="string")
+    """A column's cells: ticks if all of them are, and otherwise text, so that a wrong value stays in sight."""
+    if column.type == "flag":
+        ticks = [row.get(column.key, column.default) for row in rows]
+        if isinstance(column.default, bool) and all(isinstance(tick, bool) for tick in ticks):
+            return pd.Series(ticks, dtype=bool)
+    texts = [str(row[column.key]) if column.key in row else None for row in rows]
+    return pd.Series(texts, dtype="string")
 
 
-def _configuration(column: Column, choices: tuple[str, ...], cells: "pd.Series[Any]") -> Any:
-    usual = "" if column.default in (None, "", ()) else f" Blank means {editing.cell_of(column.default)}."
+def _choices(draft: Draft, table: str, column: Column) -> list[str]:
+    """What a column's drop-down lists. It has none if this very table can add to the names."""
+    if column.choices:
+        return list(column.choices)
+    kind = KINDS[draft.kind]
+    defined_here = {other.defines for other in tables_of(kind)[table].values()}
+    holds_one_name = column.refers_to and column.type == "text" and not column.formula
+    if not holds_one_name or column.refers_to in defined_here:
+        return []
+    names = editing.names(kind, draft.cells, column.refers_to)
+    return names if len(names) <= MOST_CHOICES else []
+
+
+def _configuration(column: Column, choices: list[str], cells: "pd.Series[Any]") -> Any:
+    """How the grid shows and edits one column."""
     if cells.dtype == bool:
         return st.column_config.CheckboxColumn(column.heading, help=column.help, default=column.default)
+    help_text = column.help
+    if column.default not in (None, "", ()):
+        help_text += f" Blank means {editing.cell_of(column.default)}."
     if choices:
         listed = list(dict.fromkeys([*choices, *cells.dropna()]))  # a wrong value stays in sight
-        return st.column_config.SelectboxColumn(column.heading, help=column.help + usual, options=listed)
-    numeric, width = column.type in ("number", "integer"), 300 if column.formula and column.required else None
+        return st.column_config.SelectboxColumn(column.heading, help=help_text, options=listed)
     return st.column_config.TextColumn(
-        column.heading, help=column.help + usual, width=width, alignment="right" if numeric else None
+        column.heading,
+        help=help_text,
+        width=_FORMULA_WIDTH if column.formula and column.required else None,
+        alignment="right" if column.type in ("number", "integer") else None,
     )
+
+
+def _store(kind: str, grid: _Grid) -> None:
+    """Put what the grid now shows into the draft."""
+    draft = session.held(kind)
+    report = st.session_state.get(grid.key)
+    if report is None or session.opening(draft) != grid.opening:
+        return  # it comes from a study that is no longer open
+    tick_columns = [str(key) for key, cells in grid.frame.items() if cells.dtype == bool]
+    replayed = replay(KINDS[kind], grid.start, grid.table, report, tick_columns)
+    cells = draft.cells
+    for table in (grid.table, "scenarios"):  # deleting a row renumbers the scenarios that point below it
+        cells = editing.with_table(KINDS[kind], cells, table, replayed.get(table, []))
+    session.edit(kind, cells)
+    needs_new_row_numbers = bool(report.get("deleted_rows"))
+    grid.latest = None if needs_new_row_numbers else cells
+
+
+def replay(kind: type[Study], cells: Cells, table: str, report: Mapping[str, Any], tick_columns: list[str]) -> Cells:
+    """Return the cells with the edits that a grid reports, in which rows are counted from 0.
+
+    A tick box that was cleared looks unticked, so it is false whatever its default. Empty rows at the end are only
+    room to type in. An empty row above a filled one is kept, so that the rows keep the numbers that they show.
+    """
+    edited = {}
+    for position, values in report.get("edited_rows", {}).items():
+        ticks = {key: bool(values[key]) for key in tick_columns if key in values}
+        edited[int(position) + 1] = values | ticks
+    cells = editing.set_cells(kind, cells, table, edited)
+
+    added = []
+    for values in report.get("added_rows", ()):
+        ticks = {key: bool(values.get(key)) for key in tick_columns}
+        added.append({key: value for key, value in values.items() if key != "_index"} | ticks)
+    cells = editing.add_rows(kind, cells, table, added)
+
+    deleted = [position + 1 for position in report.get("deleted_rows", ())]
+    cells = editing.delete_rows(kind, cells, table, deleted)
+
+    rows = list(cells.get(table, ()))
+    while rows and not rows[-1]:
+        rows.pop()
+    return editing.with_table(kind, cells, table, rows)

@@ -1,4 +1,4 @@
-"""The Model tab: the settings and tables of the draft, beside its drawing."""
+"""The Model tab: one table of the draft, or its settings, beside its input errors and its drawing."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -7,137 +7,134 @@ from typing import Any
 import streamlit as st
 
 from relcore import editing
-from relcore.columns import columns_of, is_blank, settings_of, tables_of
+from relcore.columns import columns_of, settings_of, tables_of
 from relcore.drawings import draw
-from relcore.errors import InputError
-from relcore.formats.files import TABLE_SUFFIXES, read_table
 from relcore.kinds import KINDS
-from relcore.logic.fault_tree import FaultTree
 from relcore.result import Result
 from relcore.study import Study
 from relcore.workspace import Draft
 
-from .. import forms, session, widgets
-from . import grid
+from .. import catalogue, forms, session, widgets
+from . import grid, importing, renaming
 
 _SETTINGS = "settings"
 
 
 def show(draft: Draft, results: Sequence[Result], run_id: int | None) -> None:
-    kind, checked = KINDS[draft.kind], session.checked(draft)
-    tables = sorted(
-        tables_of(kind), key=lambda key: (columns_of(kind)[key].advanced, not columns_of(kind)[key].required)
-    )
-    labels = {key: columns_of(kind)[key].label for key in tables} | {_SETTINGS: "Settings"}
-    part = st.segmented_control(
-        "Part of the study",
-        labels,
-        default=tables[0],
-        required=True,
-        format_func=labels.__getitem__,
-        key=f"part {draft.kind}",
-        label_visibility="collapsed",
-        persist_state="session",
-    )
+    """Show the tab. The `results`, of the run `run_id`, are marked on the drawing."""
+    part = _chosen_part(draft.kind)
     left, right = st.columns([3, 2], gap="medium")
-    with left:
-        if part == _SETTINGS:
+    if part == _SETTINGS:
+        with left:
             _settings(draft)
-        else:
-            _table(draft, part)
+    else:
+        with left:
+            before_edits = _table(draft, part)
+        with right:
+            renaming.offer(draft, before_edits, part)
     with right:
-        widgets.faults(kind, checked.faults)
-        last = st.session_state.setdefault("drawings", {})
-        if study := checked.study:
-            top = _drawn_from(study)
-            key, part_drawn = (
-                (draft.id, draft.model_digest, run_id, top),
-                study.model_copy(update={"top": top}) if top else study,
-            )
-            last[draft.kind] = draft.id, session.remembered("drawing", key, lambda: draw(part_drawn, *results))
-        if draft.kind in last and last[draft.kind][0] == draft.id:
-            widgets.drawing(last[draft.kind][1], faded=not study)
+        _input_errors(draft)
+        _drawing(draft, results, run_id)
         if description := draft.cells.get("description"):
             widgets.text(description, "caption")
 
 
-def _drawn_from(study: Study) -> str | None:
-    """A large fault tree is drawn a branch at a time."""
-    if not isinstance(study, FaultTree) or len(study.gates) + len(study.events) <= 25:
-        return None
-    names = [gate.name for gate in study.gates]
-    return st.selectbox("Draw from", names, None, placeholder="Draw from another gate", label_visibility="collapsed")
+def _chosen_part(kind: str) -> str:
+    """Offer the tables, the required ones first and the advanced ones last, and then the settings."""
+    tables = [column for column in columns_of(KINDS[kind]).values() if column.type == "table"]
+    tables.sort(key=lambda table: (table.advanced, not table.required))
+    labels = {table.key: table.label for table in tables} | {_SETTINGS: "Settings"}
+    return st.segmented_control(
+        "Part of the study",
+        labels,
+        default=tables[0].key,
+        required=True,
+        format_func=labels.__getitem__,
+        key=f"part {kind}",
+        label_visibility="collapsed",
+        persist_state="session",
+    )
+
+
+def _table(draft: Draft, table: str) -> editing.Cells:
+    """Show a table's grid with its tools under it, and return the cells from before the grid's edits."""
+    kind = KINDS[draft.kind]
+    place_of_grid = st.container()
+    every_column = False
+    with st.container(horizontal=True, vertical_alignment="center"):
+        importing.menu(draft, table)
+        renaming.menu(draft)
+        if any(column.advanced for column in tables_of(kind)[table].values()):
+            every_column = st.toggle("All columns", key=f"every column {draft.kind} {table}", persist_state="session")
+    widgets.text(
+        f"{columns_of(kind)[table].help} To add a row, click under the last one. To delete a row, tick its left edge "
+        "and press Delete.",
+        "caption",
+    )
+    with place_of_grid:
+        return grid.show(draft, table, every_column)
 
 
 def _settings(draft: Draft) -> None:
+    """Show the settings in pairs, with the tick boxes and then the description last. The notes have their own place."""
+    settings = dict(settings_of(KINDS[draft.kind]))
+    del settings["notes"]
+    description = settings.pop("description")
+    paired = sorted(settings.values(), key=lambda column: column.type == "flag")
+    for first in range(0, len(paired), 2):
+        for place, column in zip(st.columns(2, vertical_alignment="bottom"), paired[first:], strict=False):
+            with place:
+                _setting(draft, column.key)
+    _setting(draft, description.key)
+
+
+def _setting(draft: Draft, key: str) -> None:
     kind = KINDS[draft.kind]
-    columns = sorted(
-        settings_of(kind).values(), key=lambda column: (column.key == "description", column.type == "flag")
-    )
-    for k, column in enumerate(columns):
-        if k % 2 == 0 or column.key == "description":
-            cells = st.columns(1 if column.key == "description" else 2, vertical_alignment="bottom")
-        with cells[k % len(cells)]:
-            choices = editing.names(kind, draft.cells, column.refers_to) if column.refers_to else ()
-            change = partial(_set, draft.kind, column.key)
-            forms.field(column, f"setting {draft.id} {column.key}", draft.cells.get(column.key), choices, change)
-
-
-def _set(kind: str, key: str, value: Any) -> None:
-    cells = {name: cell for name, cell in session.held(kind).cells.items() if name != key}
-    session.edit(kind, cells if is_blank(value) else cells | {key: value})
-
-
-def _table(draft: Draft, table: str) -> None:
-    kind, above = KINDS[draft.kind], st.container()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        with st.popover("Paste or upload", icon=":material/content_paste:", type="tertiary"):
-            _bring_table(draft, table)
-        if groups := editing.groups(kind):
-            with st.popover("Rename", icon=":material/edit:", type="tertiary"):
-                _rename(draft, groups)
-        hidden = any(column.advanced for column in tables_of(kind)[table].values())
-        every = hidden and st.toggle("All columns", key=f"every column {draft.kind} {table}")
-    with above:
-        grid.show(draft, table, every)
-    widgets.text(
-        f"{columns_of(kind)[table].help} Click the last row to add one; tick a row's left edge to delete it.", "caption"
+    column = settings_of(kind)[key]
+    opening = session.opening(draft)
+    names = editing.names(kind, draft.cells, column.refers_to) if column.refers_to and not column.formula else []
+    forms.field(
+        column, f"setting {opening} {key}", draft.cells.get(key), names, partial(_set, draft.kind, opening, key)
     )
 
 
-def _bring_table(draft: Draft, table: str) -> None:
-    kind = KINDS[draft.kind]
-    with st.form(f"bring {table}", border=False, width=440):
-        pasted = st.text_area("Paste cells from a spreadsheet, with their headings")
-        file = st.file_uploader("Or choose a file", [suffix[1:] for suffix in TABLE_SUFFIXES])
-        with st.container(horizontal=True):
-            replace, append = st.form_submit_button("Replace the table"), st.form_submit_button("Add to it")
-    if not (replace or append):
-        return
-    with widgets.reporting(kind):
-        columns = tables_of(kind)[table]
-        name, content = (file.name, file.getvalue()) if file else ("pasted.txt", pasted.encode())
-        rows, notes = read_table(table, columns, name, content)
-        if not rows:
-            raise InputError("There are no rows in it. Give the headings, and at least one row under them.")
-        kept = draft.cells.get(table, []) if append else []
-        session.edit(draft.kind, draft.cells | {table: kept + [editing.row_of(row, columns) for row in rows]})
-        for remark in notes:
-            session.tell(remark, "warning")
-        st.rerun()
+def _set(kind: str, opening: str, key: str, value: Any) -> None:
+    draft = session.held(kind)
+    if session.opening(draft) == opening:
+        session.edit(kind, editing.set_setting(KINDS[kind], draft.cells, key, value))
 
 
-def _rename(draft: Draft, groups: list[str]) -> None:
+def _input_errors(draft: Draft) -> None:
     kind = KINDS[draft.kind]
-    group = st.selectbox("One of the", groups, key=f"rename group {draft.kind}") if len(groups) > 1 else groups[0]
-    names = session.remembered(
-        "names", (draft.id, draft.version, group), lambda: editing.names(kind, draft.cells, group)
-    )
-    with st.form("rename", border=False, width=300):
-        old = st.selectbox("Now called", names) if len(names) <= forms.MOST_CHOICES else st.text_input("Now called")
-        new = st.text_input("New name", help="Every row and formula that uses the old name follows.")
-        asked = st.form_submit_button("Rename everywhere")
-    if asked and old:
-        with widgets.reporting():
-            session.edit(draft.kind, editing.rename(kind, draft.cells, group, old, new))
-            st.rerun()
+    widgets.faults(kind, session.checked(draft).faults, heading="Fix these input errors")
+    if any(editing.empty_rows(draft.cells, table) for table in tables_of(kind)):
+        st.button("Delete the empty rows", on_click=_delete_empty_rows, args=(draft.kind,))
+
+
+def _delete_empty_rows(kind: str) -> None:
+    cells = session.held(kind).cells
+    for table in tables_of(KINDS[kind]):
+        cells = editing.delete_rows(KINDS[kind], cells, table, editing.empty_rows(cells, table))
+    session.edit(kind, cells)
+
+
+def _drawing(draft: Draft, results: Sequence[Result], run_id: int | None) -> None:
+    """Draw the study. While it has input errors, its last drawing stays, faded."""
+    study = session.checked(draft).study
+    last_drawings = session.kept("drawings")
+    opening = session.opening(draft)
+    if study:
+        branch = _chosen_branch(study)
+        key = (opening, draft.model_digest, run_id, branch)
+        picture = session.remembered("drawing", key, lambda: draw(catalogue.branch_of(study, branch), *results))
+        last_drawings[draft.kind] = (opening, picture)
+    drawn_for, picture = last_drawings.get(draft.kind, (None, None))
+    if drawn_for == opening:
+        widgets.drawing(picture, faded=not study)
+
+
+def _chosen_branch(study: Study) -> str | None:
+    branches = catalogue.branches(study)
+    if not branches:
+        return None
+    return st.selectbox("Draw from", branches, None, placeholder="Draw from another gate", label_visibility="collapsed")

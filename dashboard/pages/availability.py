@@ -9,52 +9,56 @@ from relcore.common.digits import format_number
 from relcore.logic.calculators import Availability, Redundancy
 
 from .. import forms, widgets
+from ..widgets import Card
+
+_FIELDS_ACROSS = 5
+_MOST_POINTS_MARKED = 30  # on a curve; more would merge into a band
+_FIRST_ITEM: dict[str, Any] = {
+    "mttf_hours": "2000",
+    "mttr_hours": "8",
+    "service_interval_hours": "1000",
+    "service_hours": "4",
+    "delay_hours": "6",
+}
 
 
 def show() -> None:
+    """Show both calculators, each with its answer under its fields."""
     widgets.text("Availability and redundancy", "title")
+
     st.subheader(Availability.label, anchor=False)
-    start: dict[str, Any] = {
-        "mttf_hours": "2000",
-        "mttr_hours": "8",
-        "service_interval_hours": "1000",
-        "service_hours": "4",
-        "delay_hours": "6",
-    }
-    inputs = forms.ask(Availability, "availability", 5, **start)
+    item = forms.ask(Availability, "availability", _FIELDS_ACROSS, **_FIRST_ITEM)
     with widgets.reporting(Availability):
-        item = inputs()
-        widgets.cards(
-            [
-                (
-                    "MTBF",
-                    "MTTF + MTTR: from one failure to the next.",
-                    format_number(item.mtbf_hours),
-                    "h",
-                    [f"Between maintenance of any kind: {format_number(item.mtbm_hours)} h"],
-                ),
-                ("Inherent availability", "MTTF / (MTTF + MTTR)", format_number(item.inherent), "", ["Repairs alone"]),
-                (
-                    "Achieved availability",
-                    "MTBM / (MTBM + mean active maintenance time)",
-                    format_number(item.achieved),
-                    "",
-                    ["With planned service"],
-                ),
-                (
-                    "Operational availability",
-                    "MTBM / (MTBM + mean down time)",
-                    format_number(item.operational),
-                    "",
-                    ["With service and delays"],
-                ),
-            ]
-        )
+        widgets.cards(_availability_cards(item()))
 
     st.subheader(Redundancy.label, anchor=False)
-    elements = forms.ask(Redundancy, "redundancy", 5, reliability="0.9")
+    elements = forms.ask(Redundancy, "redundancy", _FIELDS_ACROSS, reliability="0.9")
     with widgets.reporting(Redundancy):
-        table = elements().table().rename(columns={"elements": "x", "series": "In series", "parallel": "In parallel"})
-        curves = table.melt("x", var_name="series")
-        chart = marks.lines(curves, "System reliability", "Number of elements", "Reliability", points=len(table) <= 30)
-        widgets.charts(widgets.specifications([chart]))
+        widgets.charts(widgets.specifications([_redundancy_chart(elements())]))
+
+
+def _availability_cards(item: Availability) -> list[Card]:
+    """The mean time between failures, and the three availabilities from the most hopeful to the most real."""
+    mtbf = Card(
+        "MTBF",
+        "MTTF + MTTR: from one failure to the next.",
+        format_number(item.mtbf_hours),
+        unit="h",
+        lines=[f"Between maintenance of any kind: {format_number(item.mtbm_hours)} h"],
+    )
+    availabilities = [
+        ("Inherent", "MTTF / (MTTF + MTTR)", item.inherent, "Repairs alone"),
+        ("Achieved", "MTBM / (MTBM + mean active maintenance time)", item.achieved, "With planned service"),
+        ("Operational", "MTBM / (MTBM + mean down time)", item.operational, "With service and delays"),
+    ]
+    return [mtbf] + [
+        Card(f"{name} availability", formula, format_number(value), lines=[counted])
+        for name, formula, value, counted in availabilities
+    ]
+
+
+def _redundancy_chart(elements: Redundancy) -> marks.Chart:
+    table = elements.table().rename(columns={"elements": "x", "series": "In series", "parallel": "In parallel"})
+    curves = table.melt("x", var_name="series")
+    marked = len(table) <= _MOST_POINTS_MARKED
+    return marks.lines(curves, "System reliability", "Number of elements", "Reliability", points=marked)

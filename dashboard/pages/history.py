@@ -1,10 +1,14 @@
 """The History tab: the study's link and revisions, its past runs, and the Python lines that repeat them."""
 
+from functools import partial
+
 import streamlit as st
 
+from relcore.result import Result
 from relcore.views import display
 from relcore.workspace import Draft
 from relcore.workspace.runs import Past
+from relcore.workspace.studies import Revision
 
 from .. import session, widgets
 from ..hosting.services import shared
@@ -14,59 +18,47 @@ from . import results
 
 
 def show(draft: Draft) -> None:
-    saved = session.may_see_study(draft)
-    if saved and draft.study:
+    """Show the revisions and the link of a saved study, and under them the past runs."""
+    is_saved = session.may_see_study(draft)
+    if is_saved and draft.study:
         left, right = st.columns(2, gap="large")
         with left:
             _revisions(draft, draft.study)
         with right:
+            _link(draft.study)
             _sharing(draft.study)
     else:
         widgets.note("Save the study to keep revisions of it, and to get a link for colleagues.")
-    widgets.text("Past runs", "heading")
-    past = [run for run in shared().workspace.runs.of(draft, saved) if run.task != REPEATS]
-
-    def describe(run: Past) -> str:
-        model = "this model" if run.digest == draft.model_digest else "another version of the model"
-        return f"#{run.id} · {widgets.when(run.finished)} · {run.task.replace('_', ' ')} on {model}" + (
-            f" · {run.author}" if run.author else ""
-        )
-
-    chosen = st.selectbox(
-        "Past runs",
-        past,
-        None,
-        describe,
-        label_visibility="collapsed",
-        placeholder="Choose a run" if past else "None yet",
-    )
-    if chosen and (shown := session.past_run(draft, chosen.id, "past")):
-        results.remarks(shown)
-        if shown.stale and st.button("Go back to that model", help="Undo brings the present one back."):
-            session.edit(draft.kind, shown.run.cells)
-            st.rerun()
-        results.show(shown, "past")
+    _past_runs(draft, is_saved)
 
 
 def _revisions(draft: Draft, study: str) -> None:
-    studies, person = shared().workspace.studies, visitor().person
+    """Offer to make an earlier revision the draft."""
+    studies = shared().workspace.studies
+    person = visitor().person
     widgets.text("Revisions", "heading")
-    revision = st.selectbox(
-        "Revisions",
-        studies.revisions(person, study),
-        format_func=lambda r: " · ".join(filter(None, [str(r.number), widgets.when(r.saved), r.author, r.title])),
-        label_visibility="collapsed",
-    )
+    revisions = studies.revisions(person, study)
+    revision = st.selectbox("Revisions", revisions, format_func=_revision_label, label_visibility="collapsed")
     if st.button("Bring this revision back", help="It becomes your draft. Undo brings the present one back."):
         session.edit(draft.kind, studies.cells(person, study, revision.number))
         st.rerun()
 
 
-def _sharing(study: str) -> None:
-    studies, person = shared().workspace.studies, visitor().person
+def _revision_label(revision: Revision) -> str:
+    return widgets.dotted(str(revision.number), widgets.when(revision.saved), revision.author, revision.title)
+
+
+def _link(study: str) -> None:
     widgets.text("Link", "heading")
     st.code(f"{st.context.url or ''}?study={study}", language=None, wrap_lines=True)
-    if not person or (saved := studies.get(person, study)).owner != person:
+
+
+def _sharing(study: str) -> None:
+    """Let a study's owner say who else may open it. Without sign-in, everyone may."""
+    studies = shared().workspace.studies
+    person = visitor().person
+    saved = studies.get(person, study)
+    if not person or saved.owner != person:
         return
     with st.form("sharing", border=False):
         people = st.text_input(
@@ -80,9 +72,44 @@ def _sharing(study: str) -> None:
             widgets.note("Sharing is updated.", "good")
 
 
+def _past_runs(draft: Draft, with_study: bool) -> None:
+    """Offer the draft's runs, and those of its saved study if asked, and show the chosen one."""
+    widgets.text("Past runs", "heading")
+    runs = [run for run in shared().workspace.runs.of(draft, with_study) if run.task != REPEATS]
+    chosen = st.selectbox(
+        "Past runs",
+        runs,
+        index=None,
+        format_func=partial(_run_label, draft),
+        label_visibility="collapsed",
+        placeholder="Choose a run" if runs else "None yet",
+    )
+    shown = session.past_run(draft, chosen.id, "past") if chosen else None
+    if not shown:
+        return
+    results.remarks(shown, draft.notes)
+    if shown.stale and st.button("Go back to that model", help="Undo brings the present one back."):
+        session.edit(draft.kind, shown.run.cells)
+        st.rerun()
+    results.show(shown, "past")
+
+
+def _run_label(draft: Draft, run: Past) -> str:
+    model = "this model" if run.digest == draft.model_digest else "another version of the model"
+    task = run.task.replace("_", " ")
+    return widgets.dotted(f"#{run.id}", widgets.when(run.finished), f"{task} on {model}", run.author)
+
+
 def python(draft: Draft, tasks: list[str]) -> None:
-    shown = [found for task in tasks if (found := session.latest_run(draft, task)) and not found.stale]
-    done = [result for found in shown for result in found.run.comparison.results.values()]
+    """Show the lines of Python that repeat the latest run of each task, unless the model has changed since."""
+    study = session.checked(draft).study
+    if not study:
+        widgets.note("Fix the input errors listed on the Model tab first.")
+        return
+    done: list[Result] = []
+    for task in tasks:
+        shown = session.latest_run(draft, task)
+        if shown and not shown.stale:
+            done.extend(shown.run.comparison.results.values())
     widgets.text("Download the study as YAML, and these lines give the same numbers.", "caption")
-    if study := session.checked(draft).study:
-        st.code(display.python_lines(study, f"{widgets.file_stem(draft.title)}.yaml", done), "python")
+    st.code(display.python_lines(study, f"{widgets.file_stem(draft.title)}.yaml", done), "python")

@@ -1,4 +1,4 @@
-"""The gallery of examples."""
+"""The home page: a card for each kind of study with its examples, and a field that opens a file."""
 
 import streamlit as st
 
@@ -9,10 +9,35 @@ from ..hosting.services import shared
 from ..hosting.visitor import visitor
 from . import toolbar
 
-_ACROSS = 4
+_CARDS_ACROSS = 4
+
+
+def show() -> None:
+    """Show the welcome and the upload field, and under them the cards."""
+    left, right = st.columns([3, 2], gap="large", vertical_alignment="center")
+    with left:
+        widgets.text("Reliability, calculated and simulated side by side", "hero")
+        widgets.text("Open an example, edit its tables, and press Run. Every simulated number comes with its error.")
+        _link_to_drafts()
+    with right:
+        toolbar.upload("home")
+
+    kinds = list(catalogue.KIND_PAGES.items())
+    for first in range(0, len(kinds), _CARDS_ACROSS):
+        for place, (kind, entry) in zip(st.columns(_CARDS_ACROSS), kinds[first:], strict=False):
+            with place.container(border=True, height="stretch", gap="xsmall"):
+                _card(kind, entry)
+
+
+def _link_to_drafts() -> None:
+    count = len(shared().workspace.drafts.unsaved(visitor().owner))
+    if count:
+        drafts = "1 draft" if count == 1 else f"{count} drafts"
+        st.page_link(session.page("workspace"), label=f"{drafts} with unsaved edits", icon=":material/edit_note:")
 
 
 def _card(kind: str, entry: catalogue.Entry) -> None:
+    """A kind's name and purpose, and a button for each of its examples and for a blank study."""
     st.markdown(f"#### :blue[:material/{entry.icon}:] {KINDS[kind].label}", anchors=False)
     widgets.text(entry.summary, "caption")
     with st.container(gap=None, key=f"examples_{kind}"):
@@ -21,21 +46,3 @@ def _card(kind: str, entry: catalogue.Entry) -> None:
                 session.go_to(session.open_example(example.name))
         if st.button("New, from blank", key=f"new {kind}", type="tertiary", icon=":material/add:"):
             session.go_to(session.open_blank(kind))
-
-
-def show() -> None:
-    left, right = st.columns([3, 2], gap="large", vertical_alignment="center")
-    with left:
-        widgets.text("Reliability, calculated and simulated side by side", "hero")
-        widgets.text("Open an example, edit its tables, and press Run. Every simulated number comes with its error.")
-        if drafts := shared().workspace.drafts.unsaved(visitor().owner):
-            label = f"{len(drafts)} draft{'s' * (len(drafts) > 1)} with unsaved edits"
-            st.page_link(session.page("workspace"), label=label, icon=":material/edit_note:")
-    with right:
-        toolbar.upload("home")
-
-    kinds = list(catalogue.KIND_PAGES.items())
-    for first in range(0, len(kinds), _ACROSS):
-        for column, (kind, entry) in zip(st.columns(_ACROSS), kinds[first:], strict=False):
-            with column.container(border=True, height="stretch", gap="xsmall"):
-                _card(kind, entry)

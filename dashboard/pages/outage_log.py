@@ -1,72 +1,108 @@
 """IEEE 1366 indices from a record of interruptions, and a feeder calibrated to it."""
 
 from functools import partial
+from typing import NamedTuple
 
 import pandas as pd
 import streamlit as st
 
 from relcore.charts import marks
-from relcore.errors import InputError
-from relcore.formats import numbers
+from relcore.columns import Count, Number, column
+from relcore.common.validation import Inputs
 from relcore.formats.files import TABLE_SUFFIXES, read_outage_log
 from relcore.power.feeder import Feeder
+from relcore.power.feeder.rows import momentary_column
 from relcore.power.outage_log import OutageLog
 from relcore.views.display import log_tables
 
-from .. import session, widgets
+from .. import forms, session, widgets
+
+_CAUSES_CHARTED = 20
+_DAYS_CHARTED = 4000  # the latest ones; more would slow the browser
+_DAYS_IN_LEAP_YEAR = 366
+_DAY_MARKS = {"Ordinary day": (marks.BLUE, 14), "Major event day": (marks.RED, 60)}  # colour, and area in pixels
 
 
-def _charts(log: OutageLog) -> list[marks.Chart]:
-    causes = (
-        log.causes.head(20).rename(columns={"cause": "name", "share": "value"}).assign(series="", low=None, high=None)
+class Area(Inputs):
+    """What a log's indices need besides the log."""
+
+    customers_served: Count | None = column(
+        "Customers served", "All the customers of the area that the log covers.", default=None, ge=1
     )
-    days = log.days
-    daily = pd.DataFrame({"x": days["year"] + (days["day"].dt.dayofyear - 1) / 366, "value": days["saidi"]})
-    daily["series"] = ["Major event day" if major else "Ordinary day" for major in days["major"]]
-    looks = {"Ordinary day": (marks.BLUE, 14), "Major event day": (marks.RED, 60)}
-    spread = marks.scatter(daily.tail(4000), "Daily SAIDI", "Year", "SAIDI (h)", looks)
-    return [
-        marks.bars(causes, "Causes", "Share of SAIDI", "Cause"),
-        spread.encode(x=spread.encoding.x.axis(format="d", tickMinStep=1)),
-    ]
+    momentary_minutes: Number = momentary_column()
 
 
-def _calibration(log: OutageLog) -> None:
-    draft = st.session_state.get("drafts", {}).get("feeder")
-    if not draft or not isinstance(feeder := session.checked(draft).study, Feeder):
-        widgets.text("Open a feeder, and come back here to calibrate its failure rates to this record.", "caption")
-    elif st.button("Calibrate the open feeder to this record", type="primary"):
-        session.go_to(session.open_study(log.calibrate(feeder)))
-    else:
-        widgets.text(
-            f"This makes a copy of “{draft.title}” with rates that match the record, major event days left out.",
-            "caption",
-        )
+class _File(NamedTuple):
+    name: str
+    content: bytes
 
 
 def show() -> None:
+    """Ask for a log and its area, and show the log's indices. Both are kept from page to page."""
     widgets.text("Outage log", "title")
     widgets.text(
         "A table with the columns start, end or duration (min), and customers; and optionally cause and section.",
         "caption",
     )
-    left, right = st.columns([3, 1], vertical_alignment="center")
-    file = left.file_uploader("The log", [suffix[1:] for suffix in TABLE_SUFFIXES])
-    typed = right.text_input("Customers served", help="All the customers of the area that the log covers.").strip()
-    with widgets.reporting():
-        if file and typed:
-            served = numbers.settled(typed, numbers.readings(typed), set(), whole=True)
-            if not served.isdecimal():
-                raise InputError("Customers served must be a whole number.")
-            log = session.remembered(
-                "log", (file.file_id, served), partial(read_outage_log, file.name, file.getvalue(), int(served))
-            )
-            widgets.note(log.warnings, "warning")
-            for title, texts in log_tables(log).items():
-                if title != "Causes":
-                    widgets.text(title, "heading")
-                    widgets.table(texts, {})
-            widgets.charts(widgets.specifications(_charts(log)))
-            _calibration(log)
-        elif file:
+    left, right = st.columns([3, 2], gap="medium", vertical_alignment="center")
+    uploaded = left.file_uploader("The log", widgets.file_types(TABLE_SUFFIXES), key="log upload", on_change=_keep_file)
+    with right:
+        inputs = forms.ask(Area, "outage log", across=2)
+    file: _File | None = st.session_state.get("log file")
+    if not file:
+        return
+    if not uploaded:
+        widgets.text(f"This is {file.name}, which you uploaded earlier.", "caption")
+    with widgets.reporting(Area):
+        area = inputs()
+        if area.customers_served is None:
             widgets.note("Now give the number of customers served.")
+            return
+        read = partial(read_outage_log, file.name, file.content, area.customers_served, area.momentary_minutes)
+        log = session.remembered("log", (file, area.customers_served, area.momentary_minutes), read)
+        _indices(log)
+        _calibration(log)
+
+
+def _keep_file() -> None:
+    """Streamlit forgets an upload when its page is left, so the file is kept apart from the field."""
+    uploaded = st.session_state["log upload"]
+    st.session_state["log file"] = _File(uploaded.name, uploaded.getvalue()) if uploaded else None
+
+
+def _indices(log: OutageLog) -> None:
+    widgets.note(log.warnings, "warning")
+    for title, texts in log_tables(log).items():
+        if title != "Causes":  # they have a chart
+            widgets.text(title, "heading")
+            widgets.table(texts, {})
+    widgets.charts(widgets.specifications([_causes_chart(log), _days_chart(log)]))
+
+
+def _causes_chart(log: OutageLog) -> marks.Chart:
+    causes = log.causes.head(_CAUSES_CHARTED).rename(columns={"cause": "name", "share": "value"})
+    return marks.bars(causes.assign(series="", low=None, high=None), "Causes", "Share of SAIDI", "Cause")
+
+
+def _days_chart(log: OutageLog) -> marks.Chart:
+    days = log.days.tail(_DAYS_CHARTED)
+    share_of_year = (days["day"].dt.dayofyear - 1) / _DAYS_IN_LEAP_YEAR
+    daily = pd.DataFrame({"x": days["year"] + share_of_year, "value": days["saidi"]})
+    daily["series"] = ["Major event day" if major else "Ordinary day" for major in days["major"]]
+    chart = marks.scatter(daily, "Daily SAIDI", "Year", "SAIDI (h)", _DAY_MARKS)
+    whole_years: marks.Chart = chart.encode(x=chart.encoding.x.axis(format="d", tickMinStep=1))
+    return whole_years
+
+
+def _calibration(log: OutageLog) -> None:
+    """Offer to scale the failure rates of the open feeder so that it matches the log."""
+    draft = session.current("feeder")
+    feeder = session.checked(draft).study if draft else None
+    if not draft or not isinstance(feeder, Feeder):
+        widgets.text("Open a feeder, and come back here to calibrate its failure rates to this record.", "caption")
+        return
+    if st.button("Calibrate the open feeder to this record", type="primary"):
+        session.go_to(session.open_study(log.calibrate(feeder)))
+    widgets.text(
+        f"This makes a copy of “{draft.title}” with rates that match the record, major event days left out.", "caption"
+    )

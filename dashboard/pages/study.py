@@ -3,15 +3,23 @@
 import streamlit as st
 
 from relcore.kinds import KINDS
+from relcore.workspace import Draft
 
 from .. import editor, session, widgets
 from ..hosting.worker import RUN
+from ..session import Shown
 from . import converging, history, planning, results, running, toolbar
+
+_TABS = ["Model", "Results", "Convergence", "What if", "History", "Python"]
 
 
 def study_page(kind: str) -> None:
+    """Show the toolbar, the run bar, the headline numbers and the notes, and under them the open tab.
+
+    Each part is one container whatever it holds, so that the parts after it keep their state and their scrolling.
+    """
     draft = session.draft_for(kind)
-    with st.container():  # one block whatever it holds, so that what follows keeps its place and its scrolling
+    with st.container():
         toolbar.show(draft)
         for words, tone in st.session_state.pop("messages", ()):
             widgets.note(words, tone)
@@ -20,32 +28,31 @@ def study_page(kind: str) -> None:
     shown = session.latest_run(draft, RUN)
     with st.container(gap="xsmall"):
         if shown:
-            results.headline(shown)
-        else:
-            widgets.note(draft.notes, "warning")
-    names = ["Model", "Results", "Convergence", "What if", "History", "Python"]
-    model, found, converge, what_if, past, python = st.tabs(names, key=f"tab {kind}", on_change="rerun")
-    if model.open:
-        with model:
-            fresh = shown if shown and not shown.stale else None
-            editor.show(
-                draft, list(fresh.run.comparison.results.values()) if fresh else [], fresh.run.id if fresh else None
-            )
-    elif found.open:
-        with found:
-            if shown:
-                results.show(shown, RUN)
-            else:
-                widgets.note("Press Run to see the results here.")
-    elif converge.open:
-        with converge:
+            results.headline(shown, draft.notes)
+        editor.notes.show(draft)
+    tabs = st.tabs(_TABS, key=f"tab {kind}", on_change="rerun")
+    for name, tab in zip(_TABS, tabs, strict=True):
+        if tab.open:
+            with tab:
+                _tab(name, draft, shown)
+
+
+def _tab(name: str, draft: Draft, shown: Shown | None) -> None:
+    """Show one tab. Only the open one is drawn, since every edit draws the page anew."""
+    match name:
+        case "Model" if shown and not shown.stale:
+            editor.show(draft, list(shown.run.comparison.results.values()), shown.run.id)
+        case "Model":
+            editor.show(draft, [], None)
+        case "Results" if shown:
+            results.show(shown, RUN)
+        case "Results":
+            widgets.note("Press Run to see the results here.")
+        case "Convergence":
             converging.show(draft, shown)
-    elif what_if.open:
-        with what_if:
+        case "What if":
             planning.show(draft)
-    elif past.open:
-        with past:
+        case "History":
             history.show(draft)
-    else:
-        with python:
-            history.python(draft, [RUN, *KINDS[kind].askable])
+        case "Python":
+            history.python(draft, [RUN, *KINDS[draft.kind].askable])

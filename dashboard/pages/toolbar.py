@@ -11,75 +11,87 @@ from relcore.formats.files import STUDY_SUFFIXES, TABLE_SUFFIXES, open_files
 from relcore.formats.saving import study_content
 from relcore.formats.workbook import write_workbook
 from relcore.kinds import KINDS
-from relcore.logic.fault_tree import FaultTree
-from relcore.logic.network import Network
 from relcore.workspace import ConflictError, Draft, Saved
 
 from .. import catalogue, forms, session, widgets
 from ..hosting.services import shared
 from ..hosting.visitor import visitor
 
+_OPEN_MENU_WIDTH = 420  # pixels
+
 
 def show(draft: Draft) -> None:
+    """Show the toolbar, and under it whatever stands in the way of keeping the draft."""
     drafts = shared().workspace.drafts
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         with st.container(gap=None):
             widgets.text(draft.title, "title")
             widgets.text(f"{KINDS[draft.kind].label} · {_state(draft)}", "caption")
-        st.button(
-            "Undo",
-            icon=":material/undo:",
-            type="tertiary",
-            disabled=not draft.can_undo,
-            on_click=_step,
-            args=(draft.kind, drafts.undo),
-        )
-        st.button(
-            "Redo",
-            icon=":material/redo:",
-            type="tertiary",
-            disabled=not draft.can_redo,
-            on_click=_step,
-            args=(draft.kind, drafts.redo),
-        )
-        with (menu := st.popover("Open", icon=":material/folder_open:", key=f"open {draft.id}", on_change="rerun")):
-            if menu.open:
+        _step_button("Undo", draft.kind, drafts.undo, draft.can_undo)
+        _step_button("Redo", draft.kind, drafts.redo, draft.can_redo)
+        menu = st.popover("Open", icon=":material/folder_open:", key=f"open {draft.id}", on_change="rerun")
+        if menu.open:
+            with menu, widgets.reporting():
                 _open_menu(draft)
         with st.popover("Download", icon=":material/download:"):
             _download_menu(draft)
         saving = st.button("Save", icon=":material/save:", help="Keep this as a revision in the workspace.")
     if saving:
-        _save(draft)
-    if (conflict := st.session_state.get("conflict")) and conflict[0] == draft.id:
-        _conflict(draft, conflict[1])
+        _save(draft.kind)
+    if unstored := session.unstored(draft.kind):
+        _unstored(draft, unstored.reason)
+    if theirs := session.kept("conflicts").get(draft.id):
+        _conflict(draft, theirs)
 
 
 def _state(draft: Draft) -> str:
+    if session.unstored(draft.kind):
+        return "edits that are only in this window"
     if draft.study:
-        return f"revision {draft.revision}" + (", with unsaved edits" if draft.unsaved else ", saved")
+        return f"revision {draft.revision}, " + ("with unsaved edits" if draft.unsaved else "saved")
     return "unsaved edits, kept as a draft" if draft.unsaved else "not in the workspace yet"
 
 
+def _step_button(label: str, kind: str, move: Callable[[Draft], Draft], possible: bool) -> None:
+    icon = f":material/{label.lower()}:"
+    st.button(label, icon=icon, type="tertiary", disabled=not possible, on_click=_step, args=(kind, move))
+
+
 def _step(kind: str, move: Callable[[Draft], Draft]) -> None:
-    session.hold(move(session.held(kind)))
-
-
-def _save(draft: Draft, as_new: bool = False, over: int | None = None) -> None:
-    st.session_state.pop("conflict", None)
     try:
-        saved = session.hold(shared().workspace.studies.save(visitor().person, draft, as_new=as_new, over=over))
-        session.tell(f"Saved as revision {saved.revision}. The History tab has a link for colleagues.", "good")
+        session.hold(move(session.held(kind)))
+    except InputError as error:
+        session.tell(str(error), "error")
+
+
+def _unstored(draft: Draft, reason: str) -> None:
+    advice = "They still count here. Keep this window open and try again, or download the study."
+    widgets.note([reason, advice], "error", heading="Your latest edits could not be stored")
+    st.button("Try again", on_click=lambda: session.edit(draft.kind, session.held(draft.kind).cells))
+
+
+def _save(kind: str, as_new: bool = False, over: int | None = None) -> None:
+    """Save the held draft as a revision, and draw the page again with what came of it."""
+    session.kept("conflicts").pop(session.held(kind).id, None)
+    try:
+        session.store_edits(kind)
+        draft = session.held(kind)
+        is_withdrawn = bool(draft.study) and not session.may_see_study(draft)
+        saved = shared().workspace.studies.save(visitor().person, draft, as_new=as_new or is_withdrawn, over=over)
     except ConflictError as error:
-        st.session_state["conflict"] = draft.id, error.theirs
-    except InputError:
-        session.tell(
-            "The study is no longer shared with you, so your edits are saved as a study of your own.", "warning"
-        )
-        _save(draft, as_new=True)
+        session.kept("conflicts")[session.held(kind).id] = error.theirs
+    except InputError as error:
+        session.tell(f"Not saved. {error}", "error")
+    else:
+        session.hold(saved)
+        if is_withdrawn:
+            session.tell("The study is no longer shared with you, so your edits are saved as your own.", "warning")
+        session.tell(f"Saved as revision {saved.revision}. The History tab has a link for colleagues.", "good")
     st.rerun()
 
 
 def _conflict(draft: Draft, theirs: Saved) -> None:
+    """Someone else saved first: offer the three ways to go on, none of which loses either version."""
     who = theirs.author or "Someone"
     widgets.note(
         f"Not saved: {who} saved revision {theirs.revision} at {widgets.when(theirs.saved)}, after you opened this "
@@ -89,57 +101,62 @@ def _conflict(draft: Draft, theirs: Saved) -> None:
     with st.container(horizontal=True):
         if st.button("Save mine as a copy"):
             session.edit(draft.kind, draft.cells | {"title": f"{draft.title} (copy)"})
-            _save(session.held(draft.kind), as_new=True)
+            _save(draft.kind, as_new=True)
         if st.button("Save mine as the next revision", help="Theirs stays in the history."):
-            _save(draft, over=theirs.revision)
+            _save(draft.kind, over=theirs.revision)
         if st.button("Open theirs", help="Yours is kept as a draft."):
             with widgets.reporting():
                 session.go_to(session.open_saved(theirs.id))
 
 
 def upload(key: str) -> None:
-    suffixes = [suffix[1:] for suffix in dict.fromkeys(STUDY_SUFFIXES + TABLE_SUFFIXES)]
-    files = st.file_uploader("Open a study file, with any tables that it names", suffixes, True, key=f"upload {key}")
-    if files:
+    """Show a field that takes a study file, and go to that study's page."""
+    types = widgets.file_types([*STUDY_SUFFIXES, *TABLE_SUFFIXES])
+    label = "Open a study file, with any tables that it names"
+    if files := st.file_uploader(label, types, accept_multiple_files=True, key=f"upload {key}"):
         with widgets.reporting():
-            session.go_to(session.open_file(open_files({file.name: file.getvalue() for file in files})))
+            opened = open_files({file.name: file.getvalue() for file in files})
+            session.go_to(session.open_file(opened))
 
 
 def _open_menu(draft: Draft) -> None:
-    kind = KINDS[draft.kind]
-    with st.container(width=420, gap="xsmall"):
+    """Offer a blank study, this one as another kind, the examples, the templates and an upload."""
+    study = session.checked(draft).study
+    conversions = catalogue.conversions(study) if study else {}
+    with st.container(width=_OPEN_MENU_WIDTH, gap="xsmall"):
         if st.button("New, from blank", icon=":material/add:", type="tertiary"):
             session.go_to(session.open_blank(draft.kind))
-        if isinstance(study := session.checked(draft).study, Network) and st.button(
-            "This network as a fault tree", icon=":material/lan:", type="tertiary"
-        ):
-            with widgets.reporting():
-                session.go_to(session.open_study(study.to_fault_tree()))
+        for label, convert in conversions.items():
+            if st.button(label, icon=":material/transform:", type="tertiary"):
+                with widgets.reporting():
+                    session.go_to(session.open_study(convert()))
         for example in catalogue.examples()[draft.kind]:
             if st.button(example.title, help=example.description, type="tertiary", icon=":material/description:"):
                 session.go_to(session.open_example(example.name))
-        if kind.templates and (
-            name := st.selectbox(
-                "Or build one from a template", kind.templates, None, lambda key: kind.templates[key].label
-            )
-        ):
-            template = kind.templates[name]
-            inputs = forms.ask(template, f"template {name}", across=2)
-            if st.button("Build it"):
-                with widgets.reporting(template):
-                    session.go_to(session.open_study(inputs().study()))
+        _templates(draft.kind)
         upload(draft.id)
 
 
+def _templates(kind: str) -> None:
+    """Offer to build a whole study from a few numbers, if the kind has templates."""
+    templates = KINDS[kind].templates
+    if not templates:
+        return
+    name = st.selectbox("Or build one from a template", templates, None, lambda key: templates[key].label)
+    if not name:
+        return
+    inputs = forms.ask(templates[name], f"template {kind} {name}", across=2)
+    if st.button("Build it"):
+        with widgets.reporting(templates[name]):
+            session.go_to(session.open_study(inputs().study()))
+
+
 def _download_menu(draft: Draft) -> None:
-    kind = KINDS[draft.kind]
     if study := session.checked(draft).study:
-        for label, suffix in (("YAML", ".yaml"), ("Excel workbook", ".xlsx"), ("JSON", ".json")):
-            widgets.download(f"Study as {label}", draft.title, suffix, partial(study_content, study, suffix))
-        if isinstance(study, FaultTree):
-            widgets.download("Study as Open-PSA", draft.title, ".xml", partial(study_content, study, ".xml"))
+        for name, suffix in catalogue.file_formats(study).items():
+            widgets.download(f"Study as {name}", draft.title, suffix, partial(study_content, study, suffix))
     else:
-        widgets.download(
-            "Study as it stands, faults included", draft.title, ".json", json.dumps(draft.cells, indent=1).encode
-        )
-    widgets.download("Blank Excel template", f"{draft.kind} template", ".xlsx", partial(write_workbook, kind, {}))
+        label = "Study as it stands, input errors included"
+        widgets.download(label, draft.title, ".json", lambda: json.dumps(draft.cells, indent=1).encode())
+    blank = partial(write_workbook, KINDS[draft.kind], {})
+    widgets.download("Blank Excel template", f"{draft.kind} template", ".xlsx", blank)
