@@ -23,6 +23,9 @@ EDITS = {  # table, row, column, value
 }
 
 
+pytestmark = pytest.mark.slow
+
+
 def changed(study, table, row, key, value):
     rows = study.to_dict()[table]
     rows[row - 1][key] = value
@@ -75,7 +78,7 @@ def test_two_edits_in_a_row_change_alancumas_saidi(me, tmp_path):
     me.press("Repeat five times at 100, 1,000 and 10,000")
     me.sees("Real error")
     me.tab("What if")
-    me.press("Work it out")
+    me.press("Calculate")
     me.sees("SAIDI improvement")
     assert "<h1>Alancuma" in me.download("Report", tmp_path).read_text(encoding="utf-8")
 
@@ -91,7 +94,7 @@ def test_a_wrong_cell_is_named_kept_and_can_be_undone(me):
     expect(me.cell(2, "Reliability")).to_have_text("0.9")
 
 
-def test_a_study_built_from_blank(me):
+def test_a_study_pasted_into_a_blank_one(me):
     me.visit("/limit_state")
     me.press("Open", "New, from blank")
     me.paste_table("Variables", "Name\tDistribution\tMean\tStd\nR\tnormal\t10\t0,6\nS\tnormal\t7\t0,8")
@@ -139,4 +142,12 @@ def test_the_tools(me, tmp_path):
     (path := tmp_path / "log.csv").write_text("start;duration (h);customers;cause\n03.01.2020;2;125;Birds")
     me.upload(path)
     me.fill("Customers served", "1000")
+    momentary = me.page.locator(".rc-table").first.locator("td").nth(maifi_column(me))
     expect(me.page.get_by_role("cell", name="0.125", exact=True).first).to_be_visible()
+    expect(momentary).to_have_text("0")
+    me.fill("Momentary limit (min)", "120")
+    expect(momentary).to_have_text("0.125")
+
+
+def maifi_column(person):
+    return person.until(person.page.locator(".rc-table").first.locator("th").all_text_contents).index("MAIFI")

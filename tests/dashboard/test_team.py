@@ -1,9 +1,12 @@
 """Several people on one server, in Chromium."""
 
+import pytest
 from playwright.sync_api import expect
 
 from browsing import Server, free_port
 from sign_in import provider
+
+pytestmark = pytest.mark.slow
 
 
 def link_of(person):
