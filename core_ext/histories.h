@@ -1,6 +1,10 @@
 /* A year in the life of independent elements that fail and are repaired.
  *
- * Each year starts from a state drawn from the long-run distribution, so years are independent and need no warm-up.
+ * This is state duration sampling: each element's times up and down are drawn by themselves, and then merged in time
+ * order. Each year starts from a state drawn from the long-run distribution, so years are independent and need no
+ * warm-up.
+ *
+ * The caller owns the model and the stream. A history owns its outages and events until rc_close_history.
  */
 #ifndef RC_HISTORIES_H
 #define RC_HISTORIES_H
@@ -28,9 +32,11 @@ typedef struct {
     int32_t element, level; /* level is 1 for an element with two states */
 } rc_outage;
 
+/* The start or the end of an outage. */
 typedef struct {
     double at;
-    int32_t outage, starts;
+    int32_t outage; /* its place among the history's outages */
+    int32_t starts;
 } rc_event;
 
 typedef struct {
@@ -38,10 +44,10 @@ typedef struct {
     const rc_level *levels;
     const double *odds;
     size_t count;
-    double hours;
+    double hours; /* in a year */
 } rc_elements;
 
-/* Start it as {elements, stream}. */
+/* Start it with its model and its stream, and all else zero. */
 typedef struct {
     const rc_elements *model;
     rc_stream *stream;
@@ -54,7 +60,9 @@ typedef struct {
     rc_batch uniforms, normals;
 } rc_history;
 
-/* These return 0, or -1 without memory. */
+/* The next four return 0, or -1 without memory. */
+
+/* Replace the outages by those of a new year. */
 int rc_draw_year(rc_history *history);
 
 /* Independent long-run states instead: each outage has the number of its sample as its start. */

@@ -1,5 +1,9 @@
 cdef extern from "logic/diagram.h" nogil:
     ctypedef int32_t rc_ref
+    enum:
+        RC_FALSE
+        RC_TRUE
+        RC_FIRST_INNER
     ctypedef struct rc_node:
         int32_t variable
     ctypedef struct rc_store:
@@ -27,11 +31,16 @@ cdef extern from "logic/weighing.h" nogil:
     void rc_weigh(const rc_node *nodes, size_t count, const double *weights, double *value)
     int rc_outcomes(const rc_node *nodes, size_t count, const double *weights, size_t variables, size_t cases,
                     double *out)
-    int rc_conditionals(const rc_node *nodes, size_t count, const double *weights, size_t variables, double *out)
+    ctypedef struct rc_conditional:
+        pass
+    int rc_conditionals(const rc_node *nodes, size_t count, const double *weights, size_t variables,
+                        rc_conditional *out)
 
 cdef extern from "logic/listing.h" nogil:
     int64_t rc_heaviest_sets(const rc_node *nodes, size_t count, const double *weights, size_t most, int32_t *out,
                              size_t room)
+
+cdef size_t MOST_NODES = 1 << 30  # so that their numbers fit in 32 bits
 
 MAX_WIDTH = RC_MAX_WIDTH
 NODE = record(sizeof(rc_node), variable="i4", low="i4", high="i4")
@@ -49,10 +58,12 @@ cdef rc_ref within_budget(rc_ref ref) except -1:
 
 
 cdef class Store:
+    """The nodes of some diagrams. core_ext/logic/diagram.h describes the operations."""
+
     cdef rc_store store
 
     def __cinit__(self):
-        checked(rc_store_open(&self.store, 2))
+        checked(rc_store_open(&self.store, RC_FIRST_INNER))
 
     def __dealloc__(self):
         rc_store_close(&self.store)
@@ -61,11 +72,12 @@ cdef class Store:
         return self.store.count
 
     def allow(self, size_t nodes, int64_t steps):
-        self.store.node_budget = min(self.store.count + nodes, <size_t>1 << 30)
+        """Set the budget: so many further nodes, and so many steps."""
+        self.store.node_budget = min(self.store.count + nodes, MOST_NODES)
         self.store.steps_left = steps
 
     def variable(self, int32_t number):
-        return within_budget(rc_bdd_node(&self.store, number, 0, 1))
+        return within_budget(rc_bdd_node(&self.store, number, RC_FALSE, RC_TRUE))
 
     def ite(self, rc_ref condition, rc_ref then, rc_ref otherwise):
         with nogil:
@@ -100,6 +112,7 @@ cdef class Store:
         return within_budget(ref)
 
     def top(self, rc_ref f):
+        """The variable that the root of `f` tests."""
         return self.store.nodes[f].variable
 
     @property
@@ -107,9 +120,11 @@ cdef class Store:
         return self.store.steps_left
 
     def probabilities(self, chances):
+        """The probability of every node's function."""
         return weighed(self.store.nodes, self.store.count, chances)
 
     def extract(self, rc_ref root):
+        """The nodes of one diagram, with its root last."""
         cdef rc_node *nodes
         cdef int64_t count
         with nogil:
@@ -127,20 +142,25 @@ cdef weighed(const rc_node *nodes, size_t count, weights):
     cdef const double *pairs = doubles(weights)
     out = np.empty(count)
     cdef double *value = doubles(out)
-    value[0], value[1] = 0, 1
+    value[RC_FALSE] = 0
+    value[RC_TRUE] = 1
     with nogil:
         rc_weigh(nodes, count, pairs, value)
     return out
 
 
 def weigh(nodes, weights):
+    """The value of every node, given a pair of weights for each variable."""
     return weighed(<const rc_node *>address(nodes, NODE), len(nodes), weights)
 
 
 def outcomes(nodes, weights):
+    """For each case of weights, the probabilities of false and of true."""
     cdef const rc_node *given = <const rc_node *>address(nodes, NODE)
     cdef const double *pairs = doubles(weights)
-    cdef size_t count = len(nodes), cases = weights.shape[0], variables = weights.shape[1]
+    cdef size_t count = len(nodes)
+    cdef size_t cases = weights.shape[0]
+    cdef size_t variables = weights.shape[1]
     out = np.empty((cases, 2))
     cdef double *data = doubles(out)
     with nogil:
@@ -150,6 +170,7 @@ def outcomes(nodes, weights):
 
 
 def heaviest_sets(nodes, weights, size_t most, size_t room):
+    """The members of the heaviest sets, with -1 after each set."""
     out = np.empty(room, np.int32)
     filled = rc_heaviest_sets(
         <const rc_node *>address(nodes, NODE), len(nodes), doubles(weights), most, integers(out), room
@@ -159,11 +180,13 @@ def heaviest_sets(nodes, weights, size_t most, size_t room):
 
 
 def conditionals(nodes, weights):
+    """For each variable: the probability given that it is false, given that it is true, and the difference."""
     cdef const rc_node *given = <const rc_node *>address(nodes, NODE)
     cdef const double *pairs = doubles(weights)
-    cdef size_t count = len(nodes), variables = len(weights)
-    out = np.zeros((variables, 3))
-    cdef double *data = doubles(out)
+    cdef size_t count = len(nodes)
+    cdef size_t variables = len(weights)
+    out = np.zeros((variables, sizeof(rc_conditional) // sizeof(double)))
+    cdef rc_conditional *data = <rc_conditional *>doubles(out)
     with nogil:
         status = rc_conditionals(given, count, pairs, variables, data)
     checked(status)

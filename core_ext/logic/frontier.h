@@ -1,7 +1,10 @@
-/* The BDD of "the source does not reach the target", built link by link.
+/* The BDD of "the source does not reach the target", built link by link (frontier-based search, as of Sekine and Imai).
  *
  * Only the nodes with links both decided and undecided (the frontier) matter to what follows, so the histories that
  * leave them connected in the same way share one diagram node. A mesh then costs by its width, not by its size.
+ * A pass down the steps finds the states of the frontier, and a pass up turns them into nodes.
+ *
+ * The caller owns the steps and the store.
  */
 #ifndef RC_FRONTIER_H
 #define RC_FRONTIER_H
@@ -20,6 +23,7 @@ typedef struct {
     uint32_t retire; /* the slots whose nodes have no later step */
 } rc_step;
 
+/* `width` is the number of slots in use. Returns the BDD, or RC_OVER_BUDGET. */
 rc_ref rc_disconnected(rc_store *store, const rc_step *steps, size_t count, int width);
 
 #endif

@@ -45,7 +45,7 @@ static void set_elements(run *r) {
             uint64_t word = r->changes[e].word[lane];
             for (int shift = 1; shift < 64; shift *= 2) word ^= word << shift; /* the parity of the changes so far */
             word ^= up;
-            r->signals[1 + e].word[lane] = word;
+            r->signals[RC_FIRST_ELEMENT + e].word[lane] = word;
             up = 0 - (word >> 63);
         }
         r->was_up[e] = up;

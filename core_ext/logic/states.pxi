@@ -3,13 +3,15 @@ cdef extern from "logic/repairs.h" nogil:
         RC_TILE
     ctypedef struct rc_gate:
         pass
+    ctypedef struct rc_chances:
+        pass
     ctypedef struct rc_circuit:
         const rc_gate *gates
         const int32_t *inputs
         size_t gate_count, element_count
         int32_t output
         int loops
-    int64_t rc_count_failures(const rc_circuit *circuit, const double *chances, rc_stream *stream, int64_t n)
+    int64_t rc_count_failures(const rc_circuit *circuit, const rc_chances *chances, rc_stream *stream, int64_t n)
     int rc_judge_states(int isa, const rc_circuit *circuit, const unsigned char *states, size_t n,
                         unsigned char *works)
     int rc_simulate_repairs(const rc_circuit *circuit, const rc_elements *elements, rc_stream *stream, int64_t years,
@@ -28,14 +30,17 @@ cdef rc_circuit unpack_circuit(circuit) except *:
     cdef rc_circuit unpacked
     unpacked.gates = <const rc_gate *>address(circuit.gates, GATE)
     unpacked.inputs = integers(circuit.inputs)
-    unpacked.gate_count, unpacked.element_count = len(circuit.gates), circuit.elements
-    unpacked.output, unpacked.loops = circuit.output, circuit.loops
+    unpacked.gate_count = len(circuit.gates)
+    unpacked.element_count = circuit.elements
+    unpacked.output = circuit.output
+    unpacked.loops = circuit.loops
     return unpacked
 
 
 def count_failures(circuit, chances, Stream stream not None, int64_t n):
+    """In how many of n sampled states the system fails."""
     cdef rc_circuit unpacked = unpack_circuit(circuit)
-    cdef const double *given = doubles(chances)
+    cdef const rc_chances *given = <const rc_chances *>doubles(chances)
     with nogil:
         failures = rc_count_failures(&unpacked, given, &stream.state, n)
     checked(failures)
@@ -43,6 +48,7 @@ def count_failures(circuit, chances, Stream stream not None, int64_t n):
 
 
 def judge_states(circuit, states, int isa):
+    """Whether the system works in each of the given states."""
     cdef rc_circuit unpacked = unpack_circuit(circuit)
     cdef size_t n = len(states)
     works = np.zeros(n, np.bool_)
@@ -55,6 +61,7 @@ def judge_states(circuit, states, int isa):
 
 
 def simulate_repairs(circuit, elements, per_floor, Stream stream not None, int64_t years):
+    """The yearly tallies of the down hours and the system failures."""
     cdef rc_circuit unpacked = unpack_circuit(circuit)
     cdef rc_elements model = unpack_elements(elements)
     tally = {}

@@ -3,61 +3,85 @@
 #include <stdlib.h>
 
 void rc_weigh(const rc_node *nodes, size_t count, const double *weights, double *value) {
-    for (size_t k = 2; k < count; k++) {
-        const double *w = weights + 2 * (size_t)nodes[k].variable;
-        value[k] = w[0] * value[nodes[k].low] + w[1] * value[nodes[k].high];
+    for (size_t k = RC_FIRST_INNER; k < count; k++) {
+        const double *weight = weights + 2 * (size_t)nodes[k].variable;
+        value[k] = weight[0] * value[nodes[k].low] + weight[1] * value[nodes[k].high];
     }
 }
 
 int rc_outcomes(const rc_node *nodes, size_t count, const double *weights, size_t variables, size_t cases,
                 double *out) {
-    double(*value)[2] = malloc(count * sizeof *value);
-    if (!value) return -1;
-    value[RC_FALSE][0] = value[RC_TRUE][1] = 1.0, value[RC_FALSE][1] = value[RC_TRUE][0] = 0.0;
-    for (; cases; cases--, weights += 2 * variables, out += 2) {
-        for (size_t k = 2; k < count; k++) {
-            const double *w = weights + 2 * (size_t)nodes[k].variable;
-            for (int side = 0; side < 2; side++)
-                value[k][side] = w[0] * value[nodes[k].low][side] + w[1] * value[nodes[k].high][side];
-        }
-        out[0] = value[count - 1][0], out[1] = value[count - 1][1];
+    double(*ends_in)[2] = malloc(count * sizeof *ends_in); /* from each node, the chance of each terminal */
+    if (!ends_in) return -1;
+    for (int terminal = RC_FALSE; terminal <= RC_TRUE; terminal++) {
+        ends_in[terminal][terminal] = 1.0;
+        ends_in[terminal][!terminal] = 0.0;
     }
-    free(value);
+    for (size_t c = 0; c < cases; c++) {
+        const double *of_case = weights + 2 * variables * c;
+        for (size_t k = RC_FIRST_INNER; k < count; k++) {
+            const double *weight = of_case + 2 * (size_t)nodes[k].variable;
+            const double *low = ends_in[nodes[k].low];
+            const double *high = ends_in[nodes[k].high];
+            const double if_false = weight[0] * low[RC_FALSE] + weight[1] * high[RC_FALSE];
+            const double if_true = weight[0] * low[RC_TRUE] + weight[1] * high[RC_TRUE];
+            ends_in[k][RC_FALSE] = if_false;
+            ends_in[k][RC_TRUE] = if_true;
+        }
+        memcpy(out + 2 * c, ends_in[count - 1], sizeof *ends_in);
+    }
+    free(ends_in);
     return 0;
 }
 
 /* Add to the variables first .. last - 1 through a segment tree; running differences would cancel. */
-static void add_to_range(double *tree, size_t size, size_t first, size_t last, double amount) {
-    for (first += size, last += size; first < last; first /= 2, last /= 2) {
+static void add_to_range(double *tree, size_t variables, size_t first, size_t last, double amount) {
+    for (first += variables, last += variables; first < last; first /= 2, last /= 2) {
         if (first & 1) tree[first++] += amount;
         if (last & 1) tree[--last] += amount;
     }
 }
 
-int rc_conditionals(const rc_node *nodes, size_t count, const double *weights, size_t variables, double *out) {
-    double *holds = calloc(3 * count + 2 * variables, sizeof *holds);
-    if (!holds) return -1;
-    double *fails = holds + count, *reach = fails + count, *skipping = reach + count;
-    holds[RC_TRUE] = fails[RC_FALSE] = reach[count - 1] = 1.0;
-    rc_weigh(nodes, count, weights, holds);
-    rc_weigh(nodes, count, weights, fails);
-    add_to_range(skipping, variables, 0, (size_t)nodes[count - 1].variable, holds[count - 1]);
-    for (size_t k = count - 1; k >= 2; k--) {
-        size_t v = (size_t)nodes[k].variable;
-        const rc_ref child[2] = {nodes[k].low, nodes[k].high};
+/* A way from the root to true either passes a node of the variable, and then counts for the branch that it takes, or
+ * skips the variable, and then counts for both. */
+int rc_conditionals(const rc_node *nodes, size_t count, const double *weights, size_t variables, rc_conditional *out) {
+    double *memory = calloc(3 * count + 2 * variables, sizeof *memory);
+    if (!memory) return -1;
+    double *is_true = memory;           /* per node: the probability of its function, */
+    double *is_false = is_true + count; /* that of its negation, */
+    double *reach = is_false + count;   /* and that of coming to it from the root */
+    double *skipping = reach + count;   /* a segment tree: the probability of the ways to true that skip a variable */
+
+    is_true[RC_TRUE] = 1.0;
+    rc_weigh(nodes, count, weights, is_true);
+    is_false[RC_FALSE] = 1.0;
+    rc_weigh(nodes, count, weights, is_false);
+
+    const size_t root = count - 1;
+    reach[root] = 1.0;
+    add_to_range(skipping, variables, 0, (size_t)nodes[root].variable, is_true[root]);
+    for (size_t k = root; k >= RC_FIRST_INNER; k--) {
+        const size_t variable = (size_t)nodes[k].variable;
+        const rc_ref low = nodes[k].low, high = nodes[k].high;
         for (int side = 0; side < 2; side++) {
-            double flow = reach[k] * weights[2 * v + side];
-            size_t next = child[side] <= RC_TRUE ? variables : (size_t)nodes[child[side]].variable;
-            reach[child[side]] += flow;
-            out[3 * v + side] += reach[k] * holds[child[side]];
-            if (child[side] != RC_FALSE) add_to_range(skipping, variables, v + 1, next, flow * holds[child[side]]);
+            const rc_ref child = side ? high : low;
+            const double flow = reach[k] * weights[2 * variable + side];
+            const size_t next_tested = child <= RC_TRUE ? variables : (size_t)nodes[child].variable;
+            reach[child] += flow;
+            out[variable].given[side] += reach[k] * is_true[child];
+            if (child != RC_FALSE) add_to_range(skipping, variables, variable + 1, next_tested, flow * is_true[child]);
         }
         /* Subtract whichever pair is the smaller. */
-        out[3 * v + 2] += reach[k] * (holds[child[0]] < 0.5 ? holds[child[1]] - holds[child[0]]
-                                                            : fails[child[0]] - fails[child[1]]);
+        const double gain = is_true[low] < 0.5 ? is_true[high] - is_true[low] : is_false[low] - is_false[high];
+        out[variable].difference += reach[k] * gain;
     }
-    for (size_t v = 0; v < variables; v++)
-        for (size_t at = v + variables; at; at /= 2) out[3 * v] += skipping[at], out[3 * v + 1] += skipping[at];
-    free(holds);
+
+    for (size_t variable = 0; variable < variables; variable++) {
+        for (size_t at = variable + variables; at; at /= 2) {
+            out[variable].given[0] += skipping[at];
+            out[variable].given[1] += skipping[at];
+        }
+    }
+    free(memory);
     return 0;
 }
