@@ -1,156 +1,186 @@
-"""The exact analysis of a Markov chain."""
+"""The exact analysis of a Markov chain. The equations are in docs/markov.md."""
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from relcore.common.arrays import Flags, Floats
+from relcore.common.arrays import Floats
 from relcore.errors import AnalysisError
-from relcore.markov import transient
 from relcore.markov.chain import Chain
 from relcore.markov.elimination import Sojourn
+from relcore.markov.inputs import MarkovInputs
+from relcore.markov.over_time import MOST_STATES_FOR_EXTRAS, tables_over_time
 from relcore.result import Answer, Estimate
 
-if TYPE_CHECKING:
-    from relcore.markov.model import Markov
-
-_MOST_ROWS = 1_000_000  # of the transient table
-_MOST_PAIRS = 250_000  # of the absorption and fundamental tables
-_MOST_FOR_EXTRAS = 2000  # states, for what nobody asked for: times of its own choosing, the time to failure of each
-_POINTS = 40
+_MOST_PAIRS = 250_000  # rows of the tables absorption and fundamental
+_MOST_STATES_BY_CLASSES = 10_000_000  # cells of the matrix that the table absorption is found from
+_LEAK = 1e-20  # of the slowest rate: enough to keep the times finite, and too little to change which is longest
 
 
-def solve(study: "Markov") -> Answer:
+def solve(study: MarkovInputs) -> Answer:
+    """The method `analytic`: long-run values, times to failure and to absorption, and probabilities over time."""
     chain = Chain.of(study)
-    warnings, passing = list(chain.warnings), chain.classes < 0
+    warnings = list(chain.warnings)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        sojourn = Sojourn(chain.moves, passing)
-        lingering = sojourn.times(chain.initial[passing])
-        ends = np.bincount(chain.classes[~passing], (chain.initial + lingering @ chain.moves[passing])[~passing])
-        long_run = _within_classes(chain) * np.where(passing, 0, ends[chain.classes] / ends.sum())
-        if not np.isfinite(long_run).all():
-            raise AnalysisError("The times in this chain are beyond the range of floating-point numbers.")
-        works, fails = long_run[chain.up].sum(), long_run[~chain.up].sum()
-        frequency = (long_run * chain.up) @ (chain.moves @ (1.0 * ~chain.up))
-        mttf, to_failure = _failure_times(chain)
-        indices = {"availability": works, "unavailability": fails, "failure_frequency": frequency, "mttf": mttf}
-        indices |= {"mean_up": works / frequency, "mean_down": fails / frequency}
-        to_absorption = np.full(len(passing), 0.0 if passing.any() else math.nan)
-        if passing.any():
-            indices["time_to_absorption"] = lingering.sum()
-            found = sojourn.totals(np.ones((passing.sum(), 1)))
-            to_absorption[passing] = math.nan if found is None else found[:, 0]
-            warnings += ["The chain is too large to give each state's time to absorption."] if found is None else []
-        periods = chain.periods()
-        states = {
-            "name": chain.names,
-            "probability": long_run,
-            "frequency": long_run * chain.leaving,
-            "mean_duration": 1 / chain.leaving,
-            "time_to_failure": to_failure,
-            "time_to_absorption": to_absorption,
-            "type": np.where(passing, "transient", np.where(chain.leaving == 0, "absorbing", "recurrent")),
-            **({"period": np.where(passing, math.nan, periods[chain.classes])} if chain.discrete else {}),
+        until_absorption = Sojourn(chain.moves, chain.transient)
+        transient_times = until_absorption.times(chain.initial[chain.transient])
+        long_run = _long_run_probabilities(chain, transient_times)
+        until_failure = Sojourn(chain.moves, chain.sure_to_fail)
+        indices = _indices(chain, long_run, _mttf(chain, until_failure))
+
+        to_failure = _times_to_failure(chain, until_failure)
+        to_absorption = _times_to_absorption(chain, until_absorption, warnings)
+        tables = {
+            "states": _states_table(chain, long_run, to_failure, to_absorption),
+            "classification": _classification_table(chain),
         }
-        tables = {"states": pd.DataFrame(states), "classification": _classification(chain, periods.max())}
-        tables |= _absorption(chain, sojourn, passing, warnings) if passing.any() else {}
-    tables |= _over_time(chain, study.times, lingering.sum(), long_run, warnings)
+        if chain.transient.any():
+            indices["time_to_absorption"] = transient_times.sum()
+            tables |= _absorption_tables(chain, until_absorption, warnings)
+    tables |= tables_over_time(chain, study.times, transient_times.sum(), long_run, warnings)
     return Answer({name: Estimate(value) for name, value in indices.items()}, tables, warnings)
 
 
-def _within_classes(chain: Chain) -> Floats:
-    """The long-run probabilities within each closed class, from the times spent between visits to one of its states.
-    If that state is so rare that they overflow, a slightly leaky chain shows which one to take instead."""
-    closed, times = chain.classes >= 0, np.zeros(len(chain.names))
-    for again in (False, True):
-        if again:
-            leak = 1e-20 * float(chain.moves.data.min())
-            times[closed] = Sojourn(chain.moves, closed, leak).times(np.ones(closed.sum()))
-        roots, others = chain.best_of_each_class(times), closed.copy()
-        others[roots], times[roots] = False, 1
-        times[others] = Sojourn(chain.moves, others).times(chain.moves[roots].sum(0)[others])
-        if np.isfinite(times.sum()):
-            break
-    return np.where(closed, times / np.bincount(chain.classes[closed], times[closed])[chain.classes], 0)
+def _long_run_probabilities(chain: Chain, transient_times: Floats) -> Floats:
+    """The probability of ending in each closed class, shared out among the states of that class."""
+    closed = ~chain.transient
+    entering = chain.initial + transient_times @ chain.moves[chain.transient]
+    ending_in_class = np.bincount(chain.classes[closed], entering[closed])
+    of_own_class = np.where(closed, ending_in_class[chain.classes] / ending_in_class.sum(), 0)
+    long_run = _shares_within_classes(chain) * of_own_class
+    if not np.isfinite(long_run).all():
+        raise AnalysisError("The times in this chain are beyond the range of floating-point numbers.")
+    return long_run
 
 
-def _failure_times(chain: Chain) -> tuple[float, Floats]:
-    sojourn, each = Sojourn(chain.moves, chain.doomed), np.where(chain.up, math.inf, 0.0)
-    found = sojourn.totals(np.ones((chain.doomed.sum(), 1))) if len(each) <= _MOST_FOR_EXTRAS else None
-    each[chain.doomed] = math.nan if found is None else np.nan_to_num(found[:, 0], nan=math.inf, posinf=math.inf)
-    if chain.initial[chain.up & ~chain.doomed].any():
-        return math.inf, each
-    mean = float(sojourn.times(chain.initial[chain.doomed]).sum())
-    return math.inf if math.isnan(mean) else mean, each  # past the largest number, infinity meets zero
+def _shares_within_classes(chain: Chain) -> Floats:
+    """Each state's share of the time in its closed class, from the times spent between visits to one of its states."""
+    closed = ~chain.transient
+    times = _times_between_visits(chain, np.zeros(chain.size))
+    if not np.isfinite(times.sum()):
+        # The first state is so rare that the times overflow. A slightly leaky chain shows which is the commonest.
+        leaky = Sojourn(chain.moves, closed, _LEAK * float(chain.moves.data.min()))
+        times[closed] = leaky.times(np.ones(closed.sum()))
+        times = _times_between_visits(chain, times)
+    class_totals = np.bincount(chain.classes[closed], times[closed])
+    return np.where(closed, times / class_totals[chain.classes], 0)
 
 
-def _classification(chain: Chain, period: int) -> pd.DataFrame:
-    connected, still = bool((chain.classes == 0).all()), chain.leaving[chain.classes >= 0] == 0
+def _times_between_visits(chain: Chain, scores: Floats) -> Floats:
+    """The time in each state, for each unit of time in the state of its class that has the highest score."""
+    anchors = chain.best_of_each_class(scores)
+    others = ~chain.transient
+    others[anchors] = False
+    entering = chain.moves[anchors].sum(0)
+    times = np.zeros(chain.size)
+    times[anchors] = 1
+    times[others] = Sojourn(chain.moves, others).times(entering[others])
+    return times
+
+
+def _indices(chain: Chain, long_run: Floats, mttf: float) -> dict[str, float]:
+    """The frequency and duration method: a failure is any move from an up state to a down one."""
+    availability = long_run[chain.up].sum()
+    unavailability = long_run[~chain.up].sum()
+    rates_to_down = chain.moves @ (~chain.up).astype(float)
+    frequency = (long_run * chain.up) @ rates_to_down
+    return {
+        "availability": availability,
+        "unavailability": unavailability,
+        "failure_frequency": frequency,
+        "mttf": mttf,
+        "mean_up": availability / frequency,
+        "mean_down": unavailability / frequency,
+    }
+
+
+def _mttf(chain: Chain, until_failure: Sojourn) -> float:
+    """The mean time from the start to the first down state."""
+    may_never_fail = chain.up & ~chain.sure_to_fail
+    if chain.initial[may_never_fail].any():
+        return math.inf
+    mean = float(until_failure.times(chain.initial[chain.sure_to_fail]).sum())
+    return math.inf if math.isnan(mean) else mean  # past the largest number, infinity meets zero
+
+
+def _times_to_failure(chain: Chain, until_failure: Sojourn) -> Floats:
+    """The same from each state; NaN where the chain is too large."""
+    times = np.where(chain.up, math.inf, 0.0)
+    found = until_failure.times_to_leave() if chain.size <= MOST_STATES_FOR_EXTRAS else None
+    times[chain.sure_to_fail] = math.nan if found is None else np.where(np.isnan(found), math.inf, found)
+    return times
+
+
+def _times_to_absorption(chain: Chain, until_absorption: Sojourn, warnings: list[str]) -> Floats:
+    """The mean time from each state until a closed class is entered; NaN if no state is transient."""
+    if not chain.transient.any():
+        return np.full(chain.size, math.nan)
+    found = until_absorption.times_to_leave()
+    if found is None:
+        warnings.append("The chain is too large to give each state's time to absorption.")
+    times = np.zeros(chain.size)
+    times[chain.transient] = math.nan if found is None else found
+    return times
+
+
+def _states_table(chain: Chain, long_run: Floats, to_failure: Floats, to_absorption: Floats) -> pd.DataFrame:
+    """A row for each state. In the long run, a state is entered as often as it is left."""
+    columns = {
+        "name": chain.names,
+        "probability": long_run,
+        "frequency": long_run * chain.leaving,
+        "mean_duration": 1 / chain.leaving,
+        "time_to_failure": to_failure,
+        "time_to_absorption": to_absorption,
+        "type": np.select([chain.transient, chain.absorbing], ["transient", "absorbing"], "recurrent"),
+    }
+    if chain.discrete:
+        columns["period"] = np.where(chain.transient, math.nan, chain.periods()[chain.classes])
+    return pd.DataFrame(columns)
+
+
+def _classification_table(chain: Chain) -> pd.DataFrame:
+    """Which of the textbook's kinds of chain this is."""
+    is_one_class = bool((chain.classes == 0).all())
+    is_periodic = bool(chain.periods().max() > 1)
+    is_regular = is_one_class and not is_periodic
+    is_absorbing = bool((chain.absorbing | chain.transient).all())
     rows = [
-        ("ergodic", connected, "Every state can be reached from every other."),
-        ("regular", connected and period == 1, "It is ergodic, and settles to the same probabilities from any start."),
-        ("periodic", period > 1, "It cycles, so its long-run probabilities are averages over time."),
-        ("absorbing", bool(still.all()), "It is sure to end in a state that it never leaves."),
-        ("reducible", not connected, "Some states cannot be reached from others, so the start can matter."),
+        ("ergodic", is_one_class, "Every state can be reached from every other."),
+        ("regular", is_regular, "It is ergodic, and settles to the same probabilities from any start."),
+        ("periodic", is_periodic, "It cycles, so its long-run probabilities are averages over time."),
+        ("absorbing", is_absorbing, "It is sure to end in a state that it never leaves."),
+        ("reducible", not is_one_class, "Some states cannot be reached from others, so the start can matter."),
     ]
-    return pd.DataFrame(rows, columns=["property", "holds", "meaning"]).astype({"holds": bool})
+    return pd.DataFrame(rows, columns=["property", "holds", "meaning"])
 
 
-def _pairs(tails: Sequence[str], heads: Sequence[str], key: str, values: Floats) -> pd.DataFrame:
-    return pd.DataFrame({"from": np.repeat(tails, len(heads)), "to": np.tile(heads, len(tails)), key: values.ravel()})
+def _absorption_tables(chain: Chain, until_absorption: Sojourn, warnings: list[str]) -> dict[str, pd.DataFrame]:
+    """From each transient state: the probability of ending in each class, and the time in each transient state."""
+    starts = [chain.names[state] for state in np.flatnonzero(chain.transient)]
+    firsts = np.sort(chain.first_of_each_class())
+    ends = [chain.names[state] + ("" if chain.absorbing[state] else " and its class") for state in firsts]
+    tables = {}
 
-
-def _absorption(chain: Chain, sojourn: Sojourn, passing: Flags, warnings: list[str]) -> dict[str, pd.DataFrame]:
-    tails, tables = [name for name, flag in zip(chain.names, passing, strict=True) if flag], dict[str, pd.DataFrame]()
-    roots = np.sort(chain.best_of_each_class(np.zeros(len(passing))))
-    heads = [chain.names[k] + (" and its class" if chain.leaving[k] else "") for k in roots]
-    if len(tails) * len(heads) <= _MOST_PAIRS and len(passing) * len(heads) <= 40 * _MOST_PAIRS:
-        found = sojourn.totals(chain.moves[passing] @ (1.0 * (chain.classes[:, None] == chain.classes[roots])))
-        tables |= {} if found is None else {"absorption": _pairs(tails, heads, "probability", found)}
-    if len(tails) ** 2 <= _MOST_PAIRS and (found := sojourn.totals(np.eye(len(tails)))) is not None:
-        tables["fundamental"] = _pairs(tails, tails, "visits", found)
+    if len(starts) * len(ends) <= _MOST_PAIRS and chain.size * len(ends) <= _MOST_STATES_BY_CLASSES:
+        is_in_class = chain.classes[:, None] == chain.classes[firsts]
+        rates_into_class = chain.moves[chain.transient] @ is_in_class.astype(float)
+        if (probabilities := until_absorption.totals(rates_into_class)) is not None:
+            tables["absorption"] = _pairs_table(starts, ends, "probability", probabilities)
     if "absorption" not in tables:
         warnings.append(
             "The chain is too large to list where each state ends up. The states table has it for the start."
         )
+
+    if len(starts) ** 2 <= _MOST_PAIRS:
+        fundamental_matrix = until_absorption.totals(np.eye(len(starts)))
+        if fundamental_matrix is not None:
+            tables["fundamental"] = _pairs_table(starts, starts, "visits", fundamental_matrix)
     return tables
 
 
-def _own_times(chain: Chain, lingering: float, long_run: Floats) -> list[float]:
-    """Even steps until the chain has about settled."""
-    pace = chain.leaving[chain.leaving > 0]
-    trials = max(lingering, 1 / pace.max(initial=1e-100)) * 2.0 ** np.arange(1, 41 if len(long_run) <= 100 else 6)
-    trials = np.ceil(trials) if chain.discrete else trials
-    end = trials[3]
-    if (found := transient.probabilities(chain.moves, chain.initial, trials.tolist(), chain.discrete)) is not None:
-        settled = np.abs(found - long_run).max(1) <= 0.005 * np.abs(chain.initial - long_run).max() + 1e-12
-        end = trials[settled.argmax()] if settled.any() else end
-    step = float(f"{end / _POINTS:.1g}")
-    if chain.discrete and step < 1:
-        return list(range(max(int(end), 10) + 1))
-    return [float(f"{k * step:.12g}") for k in range(_POINTS + 1)]
-
-
-def _over_time(
-    chain: Chain, asked: Sequence[float], lingering: float, long_run: Floats, warnings: list[str]
-) -> dict[str, pd.DataFrame]:
-    size = len(chain.names)
-    if not asked and (size > _MOST_FOR_EXTRAS or not chain.moves.nnz or not lingering < 1e100):
-        return {}
-    times = list(dict.fromkeys(asked)) or _own_times(chain, lingering, long_run)
-    fits = len(times) * size <= 20 * _MOST_ROWS
-    if (found := transient.probabilities(chain.moves, chain.initial, times, chain.discrete) if fits else None) is None:
-        warnings += ["The chain is too large and too stiff to give its probabilities at these times."] if asked else []
-        return {}
-    curve = {"time": times, "availability": found[:, chain.up].sum(1), "unavailability": found[:, ~chain.up].sum(1)}
-    unrepaired = chain.moves.multiply(chain.up[:, None]).tocsr()
-    if (lasting := transient.probabilities(unrepaired, chain.initial, times, chain.discrete)) is not None:
-        curve["reliability"] = lasting[:, chain.up].sum(1)
-    if found.size > _MOST_ROWS:
-        warnings.append("There are too many states and times to list each pair, so only their sums are given.")
-        return {"over_time": pd.DataFrame(curve)}
-    each = {"time": np.repeat(times, size), "state": np.tile(chain.names, len(times)), "probability": found.ravel()}
-    return {"transient": pd.DataFrame(each), "over_time": pd.DataFrame(curve)}
+def _pairs_table(starts: Sequence[str], ends: Sequence[str], key: str, matrix: Floats) -> pd.DataFrame:
+    """A matrix as a table with a row for each of its cells."""
+    return pd.DataFrame({"from": np.repeat(starts, len(ends)), "to": np.tile(ends, len(starts)), key: matrix.ravel()})

@@ -4,11 +4,19 @@ from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar
 
 from relcore.columns import Count, Number, Text, column
+from relcore.markov.model import Markov
+from relcore.markov.rows import LARGEST
 from relcore.study import Study, Template
+
+Move = tuple[str, str, float]  # from, to and rate
 
 
 def _rate(label: str, help: str, default: float) -> Any:
-    return column(label, help, default=default, ge=0, le=1e100)
+    return column(label, help, default=default, ge=0, le=LARGEST)
+
+
+def _both_ways(working: str, failed: str, failure_rate: float, repair_rate: float) -> list[Move]:
+    return [(working, failed, failure_rate), (failed, working, repair_rate)]
 
 
 class _Rates(Template):
@@ -16,24 +24,26 @@ class _Rates(Template):
     repair_rate: Number = _rate("Repair rate", "1 over the mean repair time.", 100.0)
     time_unit: Text = column("Time unit", "What the rates are per.", default="year")
 
-    def build(self, moves: Iterable[tuple[str, str, float]], down: Iterable[str]) -> Study:
-        from relcore.markov.model import Markov
-
-        listed, failed = list(moves), set(down)
-        states = [
-            {"name": name, "up": name not in failed} for name in dict.fromkeys(n for move in listed for n in move[:2])
-        ]
-        transitions = [{"from": tail, "to": head, "rate": rate} for tail, head, rate in listed if rate]
+    def build(self, moves: Iterable[Move], down: Iterable[str]) -> Study:
+        """Make the study with these moves. It starts in the first state that they name."""
+        moves = list(moves)
+        failed = set(down)
+        names = dict.fromkeys(name for tail, head, _ in moves for name in (tail, head))
+        states = [{"name": name, "up": name not in failed} for name in names]
+        transitions = [{"from": tail, "to": head, "rate": rate} for tail, head, rate in moves if rate]
         return Markov.of(
             title=self.label, time="continuous", time_unit=self.time_unit, states=states, transitions=transitions
         )
 
 
 class OneUnit(_Rates):
+    """A unit that is either up or down."""
+
     label: ClassVar[str] = "One repairable unit"
 
     def study(self) -> Study:
-        return self.build([("up", "down", self.failure_rate), ("down", "up", self.repair_rate)], ["down"])
+        """The model with two states."""
+        return self.build(_both_ways("up", "down", self.failure_rate, self.repair_rate), ["down"])
 
 
 class TwoUnits(_Rates):
@@ -44,17 +54,19 @@ class TwoUnits(_Rates):
     second_failure_rate: Number = _rate("Failure rate, unit 2", "Of the second unit.", 0.5)
     second_repair_rate: Number = _rate("Repair rate, unit 2", "Of the second unit.", 100.0)
 
-    def moves(self) -> list[tuple[str, str, float]]:
-        first, second = (self.failure_rate, self.repair_rate), (self.second_failure_rate, self.second_repair_rate)
-        pairs = [
-            ("both up", "1 down", first),
-            ("both up", "2 down", second),
-            ("2 down", "both down", first),
-            ("1 down", "both down", second),
+    def moves(self) -> list[Move]:
+        """Each unit fails and is repaired whatever the state of the other."""
+        first = self.failure_rate, self.repair_rate
+        second = self.second_failure_rate, self.second_repair_rate
+        return [
+            *_both_ways("both up", "1 down", *first),
+            *_both_ways("both up", "2 down", *second),
+            *_both_ways("2 down", "both down", *first),
+            *_both_ways("1 down", "both down", *second),
         ]
-        return [move for a, b, (there, back) in pairs for move in ((a, b, there), (b, a, back))]
 
     def study(self) -> Study:
+        """The model with four states, which is down when both units are."""
         return self.build(self.moves(), ["both down"])
 
 
@@ -66,12 +78,9 @@ class CommonMode(TwoUnits):
     common_rate: Number = _rate("Common-mode rate", "Of both failing at once.", 0.05)
     common_repair_rate: Number = _rate("Joint repair rate", "Of both coming back at once.", 0.0)
 
-    def moves(self) -> list[tuple[str, str, float]]:
-        return [
-            *super().moves(),
-            ("both up", "both down", self.common_rate),
-            ("both down", "both up", self.common_repair_rate),
-        ]
+    def moves(self) -> list[Move]:
+        """Those of two independent units, and the direct way from both up to both down."""
+        return super().moves() + _both_ways("both up", "both down", self.common_rate, self.common_repair_rate)
 
 
 class StationOutages(CommonMode):
@@ -83,7 +92,8 @@ class StationOutages(CommonMode):
     station_repair_rate: Number = _rate("Station restoration rate", "1 over the mean time to switch them back.", 4380.0)
 
     def study(self) -> Study:
-        station = [("both up", "station out", self.station_rate), ("station out", "both up", self.station_repair_rate)]
+        """The common-mode model, with a fifth state for the station."""
+        station = _both_ways("both up", "station out", self.station_rate, self.station_repair_rate)
         return self.build(self.moves() + station, ["both down", "station out"])
 
 
@@ -99,6 +109,7 @@ class Standby(_Rates):
     manual_rate: Number = _rate("Manual start rate", "1 over the mean time to start the spare by hand.", 8760.0)
 
     def study(self) -> Study:
+        """The model with three states, or with four if a changeover can fail."""
         moves = [
             ("spare ready", "no spare", self.failure_rate * self.switch_success + self.idle_failure_rate),
             ("no spare", "spare ready", self.repair_rate),
@@ -121,11 +132,14 @@ class SharedCrew(_Rates):
     crews: Count = column("Crews", "How many can be repaired at once.", default=1, ge=1)
 
     def study(self) -> Study:
+        """The birth-and-death model, with a state for each number of failed units."""
         moves = []
-        for k in range(self.units):
-            moves.append((f"{k} failed", f"{k + 1} failed", (self.units - k) * self.failure_rate))
-            moves.append((f"{k + 1} failed", f"{k} failed", min(k + 1, self.crews) * self.repair_rate))
-        return self.build(moves, (f"{k} failed" for k in range(self.units + 1) if self.units - k < self.needed))
+        for failed in range(self.units):
+            next_failure = (self.units - failed) * self.failure_rate
+            busy_crews = min(failed + 1, self.crews)
+            moves += _both_ways(f"{failed} failed", f"{failed + 1} failed", next_failure, busy_crews * self.repair_rate)
+        down = [f"{failed} failed" for failed in range(self.units + 1) if self.units - failed < self.needed]
+        return self.build(moves, down)
 
 
 TEMPLATES: Mapping[str, type[Template]] = {

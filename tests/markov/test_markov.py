@@ -74,6 +74,8 @@ def test_any_chain_against_matrix_powers_and_its_own_simulation(time, rng):
     )
     assert exact.tables["states"]["probability"].to_numpy() == pytest.approx(at(10**6), abs=1e-7)
     assert column_near(sampled.tables["states"], "probability", at(10**6).round(7))
+    for table, column in (("transient", "probability"), ("over_time", "unavailability"), ("over_time", "reliability")):
+        assert column_near(sampled.tables[table], column, exact.tables[table][column].to_numpy().round(9))
     for key in (
         key for key in sampled.indices if math.isfinite(exact[key].value) and not math.isnan(sampled[key].value)
     ):
@@ -111,6 +113,7 @@ def test_classification(moves, holds):
     assert set(table.loc[table["holds"], "property"]) == holds
 
 
+@pytest.mark.slow
 def test_a_long_chain_whose_first_state_is_vanishingly_rare():
     size = 100_000
     moves = [move for k in range(size - 1) for move in ((k, k + 1, 2.0), (k + 1, k, 1.0))]
@@ -150,6 +153,21 @@ def test_templates_against_closed_forms():
 def test_a_chain_too_stiff_to_simulate_says_so():
     with pytest.raises(relcore.AnalysisError, match="analytic"):
         chain([(0, 1, 1), (1, 0, 1), (1, 2, 1e-12)], [2]).run("monte_carlo")
+
+
+def test_times_too_late_to_simulate_are_left_out_with_a_warning():
+    result = chain([(0, 1, 1), (1, 0, 9)], [1], times=[1, 1e9]).run("monte_carlo", samples=5000, seed=1)
+    assert near(result["unavailability"], 0.1)
+    assert "transient" not in result.tables
+    assert any("too late to simulate" in warning for warning in result.warnings)
+
+
+def test_paths_over_time_repeat_on_any_number_of_threads_and_fit_a_congruential_generator():
+    study = chain([(0, 1, 1), (1, 0, 9)], [1], times=[30, 0.1])
+    first, second = (study.run("monte_carlo", samples=10**6, seed=1, threads=n, generator="minstd") for n in (1, 3))
+    assert first.tables["transient"].equals(second.tables["transient"])
+    assert column_near(first.tables["over_time"], "unavailability", -0.1 * np.expm1([-1, -300]))
+    assert not any("overlapped" in warning for warning in first.warnings)
 
 
 def test_faults_are_named():
