@@ -10,7 +10,15 @@ from relcore.common.validation import Inputs
 
 
 class Availability(Inputs):
-    """One repairable item. Failures and planned maintenance both come per hour of operation."""
+    """The inherent, achieved and operational availability of one repairable item.
+
+    Failures and planned maintenance both come per hour of operation. All times are in hours.
+
+    Examples
+    --------
+    >>> Availability(mttf_hours=990, mttr_hours=10).inherent
+    0.99
+    """
 
     label: ClassVar[str] = "Availability of one item"
 
@@ -32,7 +40,7 @@ class Availability(Inputs):
 
     @property
     def mtbf_hours(self) -> float:
-        """From one failure to the next, the repair included."""
+        """The mean time from one failure to the next, the repair included."""
         return self.mttf_hours + self.mttr_hours
 
     @property
@@ -42,22 +50,28 @@ class Availability(Inputs):
 
     @property
     def inherent(self) -> float:
-        """Counting repairs alone."""
+        """The availability that counts repairs alone: MTTF / (MTTF + MTTR)."""
         return self.mttf_hours / self.mtbf_hours
 
     @property
     def achieved(self) -> float:
-        """Counting repairs and planned service."""
+        """The availability that counts repairs and planned service."""
         return 1 / (1 / self.inherent + self.service_hours * self._services_per_hour)
 
     @property
     def operational(self) -> float:
-        """Counting the delays too."""
+        """The availability that counts repairs, planned service and the delays before both."""
         return 1 / (1 / self.achieved + self.delay_hours / self.mtbm_hours)
 
 
 class Redundancy(Inputs):
-    """Identical, independent elements."""
+    """The reliability of identical, independent elements, in series and in parallel.
+
+    Examples
+    --------
+    >>> Redundancy(reliability=0.9, most=2).table()["parallel"].round(6).tolist()
+    [0.9, 0.99]
+    """
 
     label: ClassVar[str] = "Identical elements"
 

@@ -42,7 +42,7 @@ def evaluate(formula: str, hours: Floats) -> Floats:
             values = _value(parse(formula), hours)
     except (SyntaxError, RecursionError, MemoryError, OverflowError):
         raise ValueError(f"{quoted(formula)} cannot be read as a formula. Write it like 1 - exp(-2e-5 * t).") from None
-    return np.zeros(len(hours)) + values
+    return np.full(len(hours), values, float)
 
 
 def check(formula: str) -> None:

@@ -180,7 +180,7 @@ class Lives:
     @property
     def has_rate(self) -> Flags:
         """Which elements were given a rate or a Weibull life."""
-        return np.isnan(self.fixed[:, WORKS])
+        return np.asarray(np.isnan(self.fixed[:, WORKS]))
 
     @property
     def repairable(self) -> Flags:
@@ -195,12 +195,12 @@ class Lives:
     @property
     def changing(self) -> Flags:
         """Which elements can fail as time passes."""
-        return np.isfinite(self.scale) & (self.share > 0)
+        return np.asarray(np.isfinite(self.scale) & (self.share > 0))
 
     @property
     def renewing(self) -> Flags:
         """Which elements are repaired and have no constant rate, so that their state has no closed form."""
-        return self.changing & self.repairable & (self.shape != 1)
+        return np.asarray(self.changing & self.repairable & (self.shape != 1))
 
     @property
     def has_constant_rate(self) -> Flags:
@@ -231,7 +231,7 @@ class Lives:
 
     def chances(self) -> Floats:
         """Each element's chances: in the long run if it is repaired, and otherwise at the mission time."""
-        return self._chances(np.array([self.mission or 0.0]), long_run=True)[0]  # type: ignore[no-any-return]
+        return np.asarray(self._chances(np.array([self.mission or 0.0]), long_run=True)[0])
 
     def chances_at(self, hours: Floats) -> Floats:
         """The chances by time since all were new, and by element. They do not hold for the `renewing` elements."""

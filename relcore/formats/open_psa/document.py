@@ -98,6 +98,7 @@ class Document:
     """The definitions of a file, in their order."""
 
     def __init__(self, xml: bytes) -> None:
+        """Parse the file and gather its definitions. Raises InputError if it holds anything but fault trees."""
         self.root = _parsed(xml)
         self.definitions: list[Definition] = []
         self._by_path: dict[tuple[str, str], Definition] = {}  # by type, and by the name with its containers'

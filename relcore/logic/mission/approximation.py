@@ -43,6 +43,7 @@ class Vesely:
     """The approximation for one system, computed up to `horizon` hours. After that, v / A stays as it is."""
 
     def __init__(self, failure: Failure, coherent: bool, horizon: float) -> None:
+        """Compute v / A at some times, and integrate it."""
         self._failure = failure
         self._coherent = coherent
         self._horizon = horizon

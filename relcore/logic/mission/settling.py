@@ -26,6 +26,7 @@ class SettlingChain:
     """A chain whose last state is failure. `settles` says whether it became quasi-stationary within the budget."""
 
     def __init__(self, moves: Sparse, initial: Floats) -> None:
+        """Take steps until the probabilities, given survival, no longer change, or until the budget is spent."""
         from scipy.sparse import diags_array
 
         leaving = moves.sum(1)[:-1]

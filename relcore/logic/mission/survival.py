@@ -51,6 +51,7 @@ class Survival:
     """
 
     def __init__(self, failure: Failure, failures_can_help: bool) -> None:
+        """Split the system into its parts, and build the chains of those that need one."""
         self._failure = failure
         self._coherent = failure.monotone or not failures_can_help
         self._direct: list[int] = []

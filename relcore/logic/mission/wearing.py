@@ -28,6 +28,7 @@ class WearingChain:
     def __init__(
         self, lives: Lives, initial: Floats, tails: Integers, heads: Integers, elements: Integers, is_repair: Flags
     ) -> None:
+        """Set the span and the tolerance of the integration. The transitions are those of a `PartChain`."""
         from scipy.integrate import Radau
 
         self._lives = lives

@@ -5,9 +5,9 @@
 """
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Unpack
+from typing import Any, NamedTuple, Unpack
 
 from relcore.errors import InputError
 from relcore.logic.network.model import Network
@@ -18,23 +18,54 @@ from relcore.sampling.options import RunOptions
 
 @dataclass(frozen=True)
 class Block:
-    """Works when `needs` of its parts do. A part is a block, a reliability, or a component's row without its nodes,
-    such as {"name": "Pump", "mttf_hours": 1000}. Parts with one name are one component."""
+    """A block of a reliability block diagram, as `series`, `parallel` and `k_of_n` make it.
+
+    It works when `needs` of its `parts` do. `float(block)` is its reliability.
+    """
 
     needs: int
     parts: tuple["Block | Mapping[str, Any]", ...]
 
     def network(self, **settings: Any) -> Network:
-        """The settings are a network's, such as `mission_hours`."""
-        tables: dict[str, list[dict[str, Any]]] = {"components": [], "nodes": []}
-        _wire(self, "source", "target", tables, itertools.count(1))
-        for number, row in enumerate((row for row in tables["components"] if "name" not in row), 1):
+        """Make the network that this block stands for.
+
+        Parameters
+        ----------
+        **settings
+            Those of a network, such as `mission_hours`.
+
+        Returns
+        -------
+        Network
+            From the node "source" to the node "target". Components without a name are called #1, #2 and so on.
+        """
+        wiring = _Wiring(self, "source", "target")
+        unnamed = [row for row in wiring.components if "name" not in row]
+        for number, row in enumerate(unnamed, 1):
             row["name"] = f"#{number}"
-        return Network.of(source="source", target="target", **tables, **settings)
+        return Network.of(
+            source="source", target="target", components=wiring.components, nodes=wiring.nodes, **settings
+        )
 
     def run(
         self, method: str = "analytic", mission_hours: float | None = None, **options: Unpack[RunOptions]
     ) -> Result:
+        """Run the block's network.
+
+        Parameters
+        ----------
+        method : str
+            One of a network's methods.
+        mission_hours : float, optional
+            The mission time, in hours. It is needed if some part has a failure rate and no repair.
+        **options
+            Those of `Study.run`, such as `samples` and `seed`.
+
+        Returns
+        -------
+        Result
+            That of the network.
+        """
         return self.network(mission_hours=mission_hours).run(method, **options)
 
     def __float__(self) -> float:
@@ -45,48 +76,113 @@ Part = Block | Mapping[str, Any] | float
 
 
 def series(*parts: Part | Sequence[Part]) -> Block:
-    """Works when all its parts do."""
-    return Block(len(listed := _listed(parts)), listed)
+    """Make a block that works when all its parts do.
+
+    Parameters
+    ----------
+    *parts
+        Each is a block, a reliability, a list of parts, or a component's row without its nodes, such as
+        `{"name": "Pump", "mttf_hours": 1000}`. Parts with one name are one component.
+
+    Examples
+    --------
+    >>> round(float(series(0.9, 0.8)), 6)
+    0.72
+    """
+    listed = _listed(parts)
+    return Block(len(listed), listed)
 
 
 def parallel(*parts: Part | Sequence[Part]) -> Block:
-    """Works when any of its parts does."""
+    """Make a block that works when any of its parts does.
+
+    Parameters
+    ----------
+    *parts
+        As for `series`.
+
+    Examples
+    --------
+    >>> round(float(parallel(0.9, 0.8)), 6)
+    0.98
+    """
     return Block(1, _listed(parts))
 
 
 def k_of_n(k: int, *parts: Part | Sequence[Part]) -> Block:
-    """Works when at least k of its parts do."""
+    """Make a block that works when at least k of its parts do.
+
+    Parameters
+    ----------
+    k : int
+        How many must work.
+    *parts
+        As for `series`.
+
+    Examples
+    --------
+    >>> round(float(k_of_n(2, [0.9] * 3)), 6)
+    0.972
+    """
     listed = _listed(parts)
     return Block(whole_number("k", k, 1, len(listed)), listed)
 
 
 def _listed(parts: Sequence[Any]) -> tuple[Block | Mapping[str, Any], ...]:
-    flat = [item for part in parts for item in (part if isinstance(part, list | tuple) else [part])]
+    flat: list[Any] = []
+    for part in parts:
+        flat += part if isinstance(part, list | tuple) else [part]
     if not flat:
         raise InputError("A block needs at least one part.")
     return tuple(part if isinstance(part, Block | Mapping) else {"reliability": part} for part in flat)
 
 
-def _wire(whole: Block, start: str, end: str, tables: dict[str, list[dict[str, Any]]], numbers: Iterator[int]) -> None:
-    def connector(tail: str, head: str) -> tuple[Mapping[str, Any], str, str]:
-        return {"name": f"link {next(numbers)}", "connector": True, "directed": True}, tail, head
+class _Placed(NamedTuple):
+    """A part, and the two nodes that it joins."""
 
-    waiting: list[tuple[Block | Mapping[str, Any], str, str]] = [(whole, start, end)]
-    while waiting:
-        block, start, end = waiting.pop()
-        if not isinstance(block, Block):
-            tables["components"].append({**block, "from": start, "to": end})
-        elif block.needs == 1:
-            waiting += [(part, start, end) for part in reversed(block.parts)]
-        elif block.needs == len(block.parts):
-            nodes = [start, *(f"n{next(numbers)}" for _ in block.parts[1:]), end]
-            waiting += reversed(list(zip(block.parts, nodes, nodes[1:], strict=False)))
-        else:  # a vote counts components, so it gets a node of its own, and each named or nested part a single link
-            vote = f"n{next(numbers)}"
-            tables["nodes"].append({"name": vote, "needs": block.needs})
-            waiting.append(connector(vote, end))
-            for part in reversed(block.parts):
-                if isinstance(part, Block) or "name" in part:
-                    waiting += [connector(own := f"n{next(numbers)}", vote), (part, start, own)]
-                else:
-                    waiting.append(({**part, "directed": True}, start, vote))
+    part: Block | Mapping[str, Any]
+    start: str
+    end: str
+
+
+class _Wiring:
+    """The rows of the network for a block. It uses no recursion, since blocks may be nested deeply."""
+
+    def __init__(self, whole: Block, start: str, end: str) -> None:
+        self.components: list[dict[str, Any]] = []
+        self.nodes: list[dict[str, Any]] = []
+        self._numbers = itertools.count(1)
+        waiting = [_Placed(whole, start, end)]  # the last is taken first
+        while waiting:
+            waiting += self._unfold(*waiting.pop())
+
+    def _unfold(self, part: Block | Mapping[str, Any], start: str, end: str) -> list[_Placed]:
+        """Add a component's row, or place the parts of a block, last first."""
+        if not isinstance(part, Block):
+            self.components.append({**part, "from": start, "to": end})
+            return []
+        if part.needs == 1:
+            return [_Placed(own, start, end) for own in reversed(part.parts)]
+        if part.needs == len(part.parts):
+            nodes = [start, *(self._new_node() for _ in part.parts[1:]), end]
+            return list(map(_Placed, part.parts, nodes, nodes[1:]))[::-1]
+        return self._vote(part, start, end)
+
+    def _vote(self, block: Block, start: str, end: str) -> list[_Placed]:
+        """A node counts the components that deliver to it, so each nested or named part gets one link of its own."""
+        vote = self._new_node()
+        self.nodes.append({"name": vote, "needs": block.needs})
+        placed = [self._connector(vote, end)]
+        for part in reversed(block.parts):
+            if isinstance(part, Block) or "name" in part:
+                own_end = self._new_node()
+                placed += [self._connector(own_end, vote), _Placed(part, start, own_end)]
+            else:
+                placed.append(_Placed({**part, "directed": True}, start, vote))
+        return placed
+
+    def _new_node(self) -> str:
+        return f"n{next(self._numbers)}"
+
+    def _connector(self, start: str, end: str) -> _Placed:
+        return _Placed({"name": f"link {next(self._numbers)}", "connector": True, "directed": True}, start, end)

@@ -80,16 +80,18 @@ def graph_of(network: NetworkInputs) -> Graph:
     useful_in_order = _useful_nodes(links, needs)
     useful = set(useful_in_order)
     kept = _links_among(links, useful)
+    connectors = {element[row.name] for row in network.components if row.connector}
+    idle = {link.element for link in links} - {link.element for link in kept}
     return Graph(
         names=list(rows),
         rows=list(rows.values()),
         lives=Lives.of(list(rows.values()), network.mission_hours),
-        connectors={element[row.name] for row in network.components if row.connector},
+        connectors=connectors,
         links=kept,
         nodes=useful_in_order,
         needs={number: count for number, count in needs.items() if number in useful},
         node_elements={number: own for number, own in node_elements.items() if number in useful},
-        idle={link.element for link in links} - {link.element for link in kept},
+        idle=idle,
     )
 
 

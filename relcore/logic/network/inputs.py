@@ -83,7 +83,8 @@ class NetworkInputs(BooleanStudy):
                 yield place.fault("name", f"no component ends at {quoted(node.name)}.{known.suggest(node.name)}")
             elif node.needs > 1 and node.name == self.source:
                 yield place.fault("needs", "the source is always reached, so it cannot vote.")
-            elif node.needs > max(count := len(delivering[node.name]), 1):
+            elif node.needs > max(len(delivering[node.name]), 1):
+                count = len(delivering[node.name])
                 yield place.fault("needs", f"is {node.needs}, but only {count} components can deliver to it.")
             if node.life and node.name in component_names:
                 yield place.fault(

@@ -11,33 +11,36 @@ from relcore.logic.failure import Failure, Module
 from relcore.logic.network.graph import SOURCE, TARGET, Graph, Link
 from relcore.logic.network.ordering import link_order
 
-NODE_BUDGET = 30_000_000
-_STEP_BUDGET = 30_000_000
-_ONE_WAY, _BOTH_WAYS, _NODE = range(3)  # as in core_ext/frontier.h
+NODE_BUDGET = 30_000_000  # bounds the memory
+_STEP_BUDGET = 30_000_000  # bounds the time
+_SET_STEPS_PER_NODE = 10  # the least that the minimal sets of a mesh take
+_ONE_WAY, _BOTH_WAYS, _NODE = range(3)  # the kinds of step in core_ext/logic/frontier.h
 
 
 def failure_of(graph: Graph) -> Failure:
+    """Build the diagram of "the target is not reached", with a variable for each element that can fail."""
     steps = _with_nodes(graph, link_order(graph))
-    order = list(dict.fromkeys(step.element for step in steps if step.element not in graph.connectors))
+    elements = list(dict.fromkeys(step.element for step in steps if step.element not in graph.connectors))
     store = Store()
     store.allow(NODE_BUDGET, _STEP_BUDGET)
-    failed = {element: store.variable(number) for number, element in enumerate(order)} | dict.fromkeys(
-        graph.connectors, FALSE
-    )
+    failed = {element: store.variable(variable) for variable, element in enumerate(elements)}
+    failed |= dict.fromkeys(graph.connectors, FALSE)
     try:
         root = None if graph.needs else _by_frontier(store, steps, failed)
-        root = _by_spreading(store, graph, failed) if root is None else root
-        return Failure(graph.names, graph.lives, [Module(store, root, order)], steps_per_node=10)
+        if root is None:
+            root = _by_spreading(store, graph, failed)
     except OverBudgetError:
         raise AnalysisError(
             "This network is too densely meshed for an exact answer within the memory and time allowed. "
             "Use the monte_carlo method, which takes any size."
         ) from None
+    return Failure(graph.names, graph.lives, [Module(store, root, elements)], _SET_STEPS_PER_NODE)
 
 
 def _with_nodes(graph: Graph, links: list[Link]) -> list[Link]:
     """A node that can fail becomes a link to itself, just before its first real link."""
-    steps, waiting = [], dict(graph.node_elements)
+    steps = []
+    waiting = dict(graph.node_elements)
     for link in links:
         steps += [Link(waiting.pop(node), node, node, False) for node in (link.tail, link.head) if node in waiting]
         steps.append(link)
@@ -45,43 +48,59 @@ def _with_nodes(graph: Graph, links: list[Link]) -> list[Link]:
 
 
 def _by_frontier(store: Store, steps: list[Link], failed: dict[int, int]) -> int | None:
-    """None if the frontier would be wider than the core's bit masks."""
-    last = {node: k for k, step in enumerate(steps) for node in (step.tail, step.head)}
-    slot, free, width, rows = {SOURCE: 0, TARGET: 1}, list(range(2, _core.MAX_WIDTH)), 2, []
-    for k, step in enumerate(steps):
+    """Give each node a slot from its first step to its last, and let the core decide the steps in turn.
+
+    The result is None if the frontier would need more slots than the core has.
+    """
+    last_step = {node: place for place, step in enumerate(steps) for node in (step.tail, step.head)}
+    slot = {SOURCE: 0, TARGET: 1}
+    free_slots = list(range(len(slot), _core.MAX_WIDTH))
+    rows = []
+    for place, step in enumerate(steps):
         for node in (step.tail, step.head):
             if node not in slot:
-                if not free:
+                if not free_slots:
                     return None
-                slot[node] = heapq.heappop(free)
-                width = max(width, slot[node] + 1)
-        retired = {slot[node] for node in (step.tail, step.head) if last[node] == k}
-        kind = _NODE if step.tail == step.head else _ONE_WAY if step.directed else _BOTH_WAYS
-        rows.append((kind, slot[step.tail], slot[step.head], failed[step.element], sum(1 << bit for bit in retired)))
-        for bit in retired:
-            heapq.heappush(free, bit)
+                slot[node] = heapq.heappop(free_slots)
+        retired = {slot[node] for node in (step.tail, step.head) if last_step[node] == place}
+        retired_mask = sum(1 << own for own in retired)
+        rows.append((_kind(step), slot[step.tail], slot[step.head], failed[step.element], retired_mask))
+        for own in retired:
+            heapq.heappush(free_slots, own)
+    width = max(slot.values()) + 1
     return store.disconnected(np.array(rows, _core.STEP), width)
 
 
+def _kind(step: Link) -> int:
+    if step.tail == step.head:
+        return _NODE
+    return _ONE_WAY if step.directed else _BOTH_WAYS
+
+
 def _by_spreading(store: Store, graph: Graph, failed: dict[int, int]) -> int:
-    """For each node, the function that says it is not reached, revised until none changes. It handles votes, but is
-    far slower on a mesh."""
+    """Keep for each node the function that says it is not reached, and revise these until none changes.
 
-    def down(node: int) -> int:
-        return failed[graph.node_elements[node]] if node in graph.node_elements else FALSE
-
+    This handles nodes that vote, but is far slower on a mesh.
+    """
+    node_failed = dict.fromkeys(graph.nodes, FALSE)
+    node_failed |= {node: failed[element] for node, element in graph.node_elements.items()}
+    unreached = dict.fromkeys(graph.nodes, TRUE) | {SOURCE: node_failed[SOURCE]}
     deliveries = graph.deliveries()
-    unreached = dict.fromkeys(graph.nodes, TRUE) | {SOURCE: down(SOURCE)}
-    changed, nodes = True, list(deliveries)
+
+    def delivers_nothing(element: int, tails: list[int]) -> int:
+        is_unfed = store.at_least(len(tails), [unreached[tail] for tail in tails])
+        return store.ite(failed[element], TRUE, is_unfed)
+
+    nodes = list(deliveries)
+    changed = True
     while changed:
         changed = False
         for node in nodes:
-            silent = [
-                store.ite(failed[element], TRUE, store.at_least(len(tails), [unreached[tail] for tail in tails]))
-                for element, tails in deliveries[node].items()
-            ]
-            revised = store.any_of([down(node), store.at_least(len(silent) - graph.needs.get(node, 1) + 1, silent)])
+            not_delivering = [delivers_nothing(element, tails) for element, tails in deliveries[node].items()]
+            spare = len(not_delivering) - graph.needs.get(node, 1)
+            lacks_votes = store.at_least(spare + 1, not_delivering)
+            revised = store.any_of([node_failed[node], lacks_votes])
             changed |= revised != unreached[node]
             unreached[node] = revised
-        nodes.reverse()
+        nodes.reverse()  # so that a supply which has to double back needs few passes
     return unreached[TARGET]
