@@ -13,7 +13,7 @@ import numpy as np
 import relcore
 from benchmarks.timing import AbsentError, Peer, quickest
 from relcore.power.composite.grid import grid_of
-from relcore.power.composite.programme import Curtailment
+from relcore.power.composite.linear_program import Curtailment
 
 _HERE = Path(__file__).parent
 
@@ -126,10 +126,10 @@ def gen_adequacy(study: relcore.Generation) -> Peer:
 
 
 def highs_per_state(study: relcore.Composite) -> Peer:
-    """One warm-started programme for every state drawn. It gives the expected energy not supplied."""
+    """One warm-started linear program for every state drawn. It gives the expected energy not supplied."""
     solve = Curtailment(grid := grid_of(study))
     units = [unit for unit in study.units for _ in range(unit.count)]
-    capacity = np.eye(len(study.buses))[grid.items["bus"][grid.item_of[: len(units)]]] * [
+    capacity = np.eye(len(study.buses))[grid.items.records["bus"][grid.items.item_of[: len(units)]]] * [
         [u.capacity_mw] for u in units
     ]
     units_out = np.array([unit.repair_hours / (unit.repair_hours + unit.mttf_hours) for unit in units])

@@ -1,4 +1,8 @@
-/* Tallies over simulated years: the moments of a few yearly totals, and a fine logarithmic histogram of each. */
+/* Tallies over simulated years: the moments of a few yearly totals, and a fine logarithmic histogram of each.
+ *
+ * The moments give each index its standard error, and the histograms give its percentiles. All are sums, so the
+ * tallies of two chunks merge by addition. The caller owns the arrays, and clears them before the first year.
+ */
 #ifndef RC_YEARLY_H
 #define RC_YEARLY_H
 

@@ -228,6 +228,11 @@ class Study(Row):
         """The indices that only repeat another in this study, each with that other. Printouts leave them out."""
         return {}
 
+    @property
+    def leading_indices(self) -> tuple[str, ...]:
+        """The indices to show first for this study: those of the kind's `headline` that it defines."""
+        return self.headline
+
     def quantity(self, key: str, table: str = "") -> Quantity:
         """The label, unit and help of an index, of a result table, or of one of its columns."""
         for name in (f"{table}.{key}", key):
@@ -290,6 +295,13 @@ class Study(Row):
     def usual_threads(self) -> int | None:
         """The threads that a simulation takes unless told otherwise. None stands for one on each processor."""
         return None
+
+    def swept_value(self, table: str, column: str, value: float) -> float:
+        """The number to put in a cell that a sweep or a search sets to `value`.
+
+        A kind overrides this where some value in a file has a special meaning, which a sweep must not pass through.
+        """
+        return value
 
     def finished(self, answer: Answer) -> Answer:
         """Add to the answer of any method what the kind gives for all of them."""

@@ -32,7 +32,7 @@ def _method_column() -> Any:
 
 
 def _watched(study: Study, result: Result) -> list[str]:
-    return [index for index in study.headline if index in result]
+    return [index for index in study.leading_indices if index in result]
 
 
 def headline_cells(study: Study, result: Result) -> dict[str, float]:
@@ -110,7 +110,7 @@ def compare_cases(cases: Mapping[str, Study], method: str, options: RunOptions) 
         warnings.add(name, [prefix + text for text in results[-1].warnings if text not in study.notes])
 
     table = pd.DataFrame({"name": list(cases)})
-    for index in study.headline:
+    for index in study.leading_indices:
         if index in estimates[0][0] and (len(batches) == 1 or index not in _UNBATCHED):
             found = [[indices.get(index, Estimate(math.nan)) for indices in case] for case in estimates]
             table = table.assign(**_improvement_columns(index, found, study.quantity(index).higher_is_better))
@@ -174,7 +174,7 @@ class _OneNumber(Question):
         if column.key == "column":
             columns = tables.get(table) or settings_of(type(study))
             return sorted(_numeric(columns), key=lambda key: all(getattr(row, key) is None for row in rows))
-        return {"method": study.methods, "index": study.headline}.get(column.key, ())
+        return {"method": study.methods, "index": study.leading_indices}.get(column.key, ())
 
     @classmethod
     def start(cls, study: Study) -> dict[str, Any]:
@@ -184,6 +184,7 @@ class _OneNumber(Question):
 
     def at(self, study: Study, value: float) -> Study:
         """The study with the number set to `value`."""
+        value = study.swept_value(self.table, self.column_, value)
         change = Change(scenario="sweep", table=self.table, row=self.row, column_=self.column_, value=repr(value))
         try:
             data = changed(type(study), study.to_dict(), [(Place("", 0, None), change)])

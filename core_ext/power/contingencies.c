@@ -2,120 +2,185 @@
 
 #include <stdlib.h>
 
-#define MOST_KEPT ((size_t)1 << 23) /* doubles */
-#define DEEPEST 48
+#define MOST_KEPT ((size_t)1 << 23) /* doubles of profiles; beyond that, all states are forgotten */
+#define DEEPEST 48                  /* the most times that a range of levels is divided */
+#define NARROWEST 1e-9              /* a range of levels that is not divided again */
+#define TANGENT_STEP 1e-3           /* the share of a range over which a tangent is measured */
+#define NEAREST_END 1e-6            /* tangents that cross nearer an end than this share divide the range in half */
+#define BEND_TOLERANCES 10          /* a bend of fewer tolerances is rounding */
 
-static void apply_outages(rc_contingencies *c) {
-    const rc_composite *s = c->system;
-    rc_judge *j = &c->judge;
-    double *units_up = c->scratch;
-    memset(c->in_service, 1, s->grid.line_count);
-    for (size_t u = 0; u < s->unit_count; u++) units_up[u] = s->items[u].count - c->out[u];
-    for (size_t i = s->unit_count; i < s->item_count; i++)
-        for (int32_t k = s->items[i].first; c->out[i] && k < s->items[i].last; k++) {
-            if (s->takes[k] < 0) c->in_service[~s->takes[k]] = 0;
-            else units_up[s->takes[k]] = 0.0;
+/* The scratch space holds these breakpoints, and after them one for each depth of division. */
+enum { AT_PEAK, AT_LOWEST, AFTER_LOW, BEFORE_HIGH, FIRST_MIDDLE };
+
+RC_INLINE size_t breakpoint_width(const rc_contingencies *states) {
+    return RC_FIRST_LOAD + states->system->grid.load_count;
+}
+
+RC_INLINE double *scratch_breakpoint(const rc_contingencies *states, int number) {
+    return states->scratch + (size_t)number * breakpoint_width(states);
+}
+
+/* Turn the items that are out into the capacity at each bus and the lines in service. */
+static void apply_outages(rc_contingencies *states) {
+    const rc_composite *system = states->system;
+    const rc_item *items = system->items;
+    const size_t lines = system->grid.line_count;
+    rc_judge *judge = &states->judge;
+    double *units_up = states->scratch;
+    memset(states->in_service, 1, lines);
+    for (size_t unit = 0; unit < system->unit_count; unit++) units_up[unit] = items[unit].count - states->out[unit];
+    for (size_t event = system->unit_count; event < system->item_count; event++) {
+        if (!states->out[event]) continue;
+        for (int32_t k = items[event].first; k < items[event].last; k++) {
+            if (system->takes[k] < 0) states->in_service[~system->takes[k]] = 0;
+            else units_up[system->takes[k]] = 0.0;
         }
-    memset(j->capacity, 0, s->grid.bus_count * sizeof *j->capacity);
-    for (size_t u = 0; u < s->unit_count; u++) j->capacity[s->items[u].bus] += units_up[u] * s->items[u].mw;
-    if (!c->judged++ || memcmp(c->in_service, j->in_service, s->grid.line_count)) {
-        memcpy(j->in_service, c->in_service, s->grid.line_count);
-        rc_connect(j);
     }
+    memset(judge->capacity, 0, system->grid.bus_count * sizeof *judge->capacity);
+    for (size_t unit = 0; unit < system->unit_count; unit++)
+        judge->capacity[items[unit].bus] += units_up[unit] * items[unit].mw;
+    if (!states->judged || memcmp(states->in_service, judge->in_service, lines)) {
+        memcpy(judge->in_service, states->in_service, lines);
+        rc_connect(judge);
+    }
+    states->judged++;
 }
 
-int rc_open_contingencies(rc_contingencies *c, const rc_composite *s) {
-    *c = (rc_contingencies){.system = s, .profile_count = 1};
-    c->out = calloc(s->item_count + 1, sizeof *c->out);
-    c->in_service = malloc(s->grid.line_count + 1);
-    c->known = calloc(RC_KNOWN_SLOTS, sizeof *c->known);
-    c->scratch = malloc((s->unit_count + (DEEPEST + 5) * (s->grid.load_count + 2)) * sizeof *c->scratch);
-    if (rc_open_judge(&c->judge, &s->grid) || !c->out || !c->in_service || !c->known || !c->scratch) return -1;
-    apply_outages(c);
-    if (rc_curtail(&c->judge, 1.0)) return -1;
-    if (!c->judge.programmes) memcpy(c->judge.preferred, c->judge.dispatch, s->grid.bus_count * sizeof(double));
+int rc_open_contingencies(rc_contingencies *states, const rc_composite *system) {
+    *states = (rc_contingencies){.system = system, .profile_count = 1};
+    const size_t scratch = system->unit_count + (FIRST_MIDDLE + DEEPEST + 1) * breakpoint_width(states);
+    rc_judge *judge = &states->judge;
+    states->out = calloc(system->item_count + 1, sizeof *states->out);
+    states->in_service = malloc(system->grid.line_count + 1);
+    states->known = calloc(RC_KNOWN_SLOTS, sizeof *states->known);
+    states->scratch = malloc(scratch * sizeof *states->scratch);
+    if (rc_open_judge(judge, &system->grid)) return -1;
+    if (!states->out || !states->in_service || !states->known || !states->scratch) return -1;
+
+    /* The dispatch of the intact grid is the one that every other state starts from. */
+    apply_outages(states);
+    if (rc_curtail(judge, 1.0)) return -1;
+    if (!judge->linear_programs) memcpy(judge->preferred, judge->dispatch, system->grid.bus_count * sizeof(double));
     return 0;
 }
 
-void rc_close_contingencies(rc_contingencies *c) {
-    rc_close_judge(&c->judge);
-    free(c->out), free(c->in_service), free(c->known), free(c->profiles), free(c->scratch);
+void rc_close_contingencies(rc_contingencies *states) {
+    rc_close_judge(&states->judge);
+    free(states->out);
+    free(states->in_service);
+    free(states->known);
+    free(states->profiles);
+    free(states->scratch);
 }
 
-static int evaluate(rc_contingencies *c, double level, double *knot) {
-    const rc_grid *g = &c->system->grid;
-    if (rc_curtail(&c->judge, level)) return -1;
-    knot[0] = level, knot[1] = 0.0;
-    for (size_t k = 0; k < g->load_count; k++) knot[1] += knot[2 + k] = c->judge.shed[g->shed_order[k]];
+/* Fill `point` with the curtailment at one level. */
+static int evaluate(rc_contingencies *states, double level, double *point) {
+    const rc_grid *grid = &states->system->grid;
+    if (rc_curtail(&states->judge, level)) return -1;
+    point[RC_LEVEL] = level;
+    point[RC_TOTAL_SHED] = 0.0;
+    for (size_t k = 0; k < grid->load_count; k++) {
+        point[RC_FIRST_LOAD + k] = states->judge.shed[grid->shed_order[k]];
+        point[RC_TOTAL_SHED] += point[RC_FIRST_LOAD + k];
+    }
     return 0;
 }
 
-static double *extend(rc_contingencies *c, size_t count) {
-    if (c->profile_count + count > c->profile_room) {
-        double *grown = realloc(c->profiles, 2 * (c->profile_count + count) * sizeof *grown);
+/* Room for `count` more doubles at the end of the profiles, or NULL without memory. */
+static double *extend(rc_contingencies *states, size_t count) {
+    const size_t needed = states->profile_count + count;
+    if (needed > states->profile_room) {
+        double *grown = realloc(states->profiles, 2 * needed * sizeof *grown);
         if (!grown) return NULL;
-        c->profiles = grown, c->profile_room = 2 * (c->profile_count + count);
+        states->profiles = grown;
+        states->profile_room = 2 * needed;
     }
-    return c->profiles + (c->profile_count += count) - count;
+    states->profile_count = needed;
+    return states->profiles + needed - count;
 }
 
-static int append(rc_contingencies *c, const double *knot) {
-    size_t width = c->system->grid.load_count + 2;
-    double *copy = extend(c, width);
-    for (size_t k = 0; copy && k < width; k++) copy[k] = k && knot[k] <= RC_SHED_MW ? 0.0 : knot[k];
-    return copy ? 0 : -1;
+static int append(rc_contingencies *states, const double *point) {
+    const size_t width = breakpoint_width(states);
+    double *copy = extend(states, width);
+    if (!copy) return -1;
+    copy[RC_LEVEL] = point[RC_LEVEL];
+    for (size_t k = RC_TOTAL_SHED; k < width; k++) copy[k] = point[k] <= RC_SHED_MW ? 0.0 : point[k];
+    return 0;
 }
 
-/* Append the knots strictly between two. The cost is convex in the level, so where the tangents at both ends follow
- * the chord, all between is linear; otherwise the next knot is sought where they cross. */
-static int refine(rc_contingencies *c, const double *low, const double *high, int depth) {
-    const size_t width = c->system->grid.load_count + 2;
-    const double span = high[0] - low[0], part = 1e-3;
-    double *after = c->scratch + 2 * width, *before = after + width, *middle = before + (size_t)(1 + depth) * width;
-    double bend = 0.0, turn = 0.0, share = 0.5;
-    if (span < 1e-9 || depth == DEEPEST || high[1] <= RC_SHED_MW) return 0;
-    if (evaluate(c, low[0] + part * span, after) || evaluate(c, high[0] - part * span, before)) return -1;
-    for (size_t k = 1; k < width; k++) {
-        double chord = high[k] - low[k], first = (after[k] - low[k]) / part, last = (high[k] - before[k]) / part;
-        bend = fmax(bend, fmax(fabs(first - chord), fabs(last - chord)));
-        if (fabs(first - last) > turn) turn = fabs(first - last), share = (chord - last) / (first - last);
+/* Append the breakpoints strictly between two. Where the tangents at both ends follow the chord, all between is
+ * linear; otherwise the next breakpoint is sought where they cross. */
+static int append_between(rc_contingencies *states, const double *low, const double *high, int depth) {
+    const double span = high[RC_LEVEL] - low[RC_LEVEL];
+    if (span < NARROWEST || depth == DEEPEST || high[RC_TOTAL_SHED] <= RC_SHED_MW) return 0;
+    double *after_low = scratch_breakpoint(states, AFTER_LOW);
+    double *before_high = scratch_breakpoint(states, BEFORE_HIGH);
+    if (evaluate(states, low[RC_LEVEL] + TANGENT_STEP * span, after_low)) return -1;
+    if (evaluate(states, high[RC_LEVEL] - TANGENT_STEP * span, before_high)) return -1;
+
+    /* Each slope is the rise over the whole range. The load whose tangents differ most says where they cross. */
+    double largest_bend = 0.0;
+    double largest_turn = 0.0;
+    double crossing = 0.5;
+    for (size_t k = RC_TOTAL_SHED; k < breakpoint_width(states); k++) {
+        const double chord = high[k] - low[k];
+        const double first_slope = (after_low[k] - low[k]) / TANGENT_STEP;
+        const double last_slope = (high[k] - before_high[k]) / TANGENT_STEP;
+        largest_bend = fmax(largest_bend, fmax(fabs(first_slope - chord), fabs(last_slope - chord)));
+        if (fabs(first_slope - last_slope) > largest_turn) {
+            largest_turn = fabs(first_slope - last_slope);
+            crossing = (chord - last_slope) / (first_slope - last_slope);
+        }
     }
-    if (bend <= 10 * RC_SHED_MW + 10 * c->system->grid.tolerance / part) return 0;
-    if (evaluate(c, low[0] + (share > 1e-6 && share < 1 - 1e-6 ? share : 0.5) * span, middle)) return -1;
-    return refine(c, low, middle, depth + 1) || append(c, middle) || refine(c, middle, high, depth + 1) ? -1 : 0;
+    if (largest_bend <= BEND_TOLERANCES * (RC_SHED_MW + states->system->grid.tolerance / TANGENT_STEP)) return 0;
+    if (!(crossing > NEAREST_END && crossing < 1 - NEAREST_END)) crossing = 0.5;
+
+    double *middle = scratch_breakpoint(states, FIRST_MIDDLE + depth);
+    if (evaluate(states, low[RC_LEVEL] + crossing * span, middle)) return -1;
+    if (append_between(states, low, middle, depth + 1) || append(states, middle)) return -1;
+    return append_between(states, middle, high, depth + 1);
 }
 
-static int flag_isolated(rc_contingencies *c) {
-    const rc_composite *s = c->system;
-    const int32_t *island = c->judge.island;
-    int32_t *has_plant = memset(c->judge.work, 0, s->grid.bus_count * sizeof *has_plant);
-    double *flags = extend(c, s->grid.load_count);
-    for (size_t u = 0; u < s->unit_count; u++) has_plant[island[s->items[u].bus]] = 1;
-    for (size_t k = 0; flags && k < s->grid.load_count; k++) flags[k] = !has_plant[island[s->grid.shed_order[k]]];
-    return flags ? 0 : -1;
+/* Append, for each load, whether its island has no plant at all. */
+static int append_isolation(rc_contingencies *states) {
+    const rc_composite *system = states->system;
+    const rc_grid *grid = &system->grid;
+    const int32_t *island = states->judge.island;
+    double *flags = extend(states, grid->load_count);
+    if (!flags) return -1;
+    int32_t *has_plant = memset(states->judge.work, 0, grid->bus_count * sizeof *has_plant);
+    for (size_t unit = 0; unit < system->unit_count; unit++) has_plant[island[system->items[unit].bus]] = 1;
+    for (size_t k = 0; k < grid->load_count; k++) flags[k] = !has_plant[island[grid->shed_order[k]]];
+    return 0;
 }
 
-int64_t rc_work_out(rc_contingencies *c) {
-    const size_t loads = c->system->grid.load_count, at = c->profile_count;
-    double *peak = c->scratch, *lowest = peak + loads + 2;
-    apply_outages(c);
-    if (evaluate(c, 1.0, peak)) return -2;
-    if (peak[1] <= RC_SHED_MW) return -1;
-    if (!extend(c, 1) || flag_isolated(c)) return -2;
-    if (c->system->lowest < 1.0 &&
-        (evaluate(c, c->system->lowest, lowest) || append(c, lowest) || refine(c, lowest, peak, 0)))
-        return -2;
-    if (append(c, peak)) return -2;
-    c->profiles[at] = (double)((c->profile_count - at - 1 - loads) / (loads + 2));
-    return (int64_t)at;
-}
+int64_t rc_find_profile(rc_contingencies *states) {
+    double *peak = scratch_breakpoint(states, AT_PEAK);
+    double *lowest = scratch_breakpoint(states, AT_LOWEST);
+    apply_outages(states);
+    if (evaluate(states, 1.0, peak)) return RC_FAILED;
+    if (peak[RC_TOTAL_SHED] <= RC_SHED_MW) return RC_NO_PROFILE;
 
-int64_t rc_remember(rc_contingencies *c, uint64_t key) {
-    if (2 * ++c->known_count > RC_KNOWN_SLOTS || c->profile_count > MOST_KEPT) {
-        memset(c->known, 0, RC_KNOWN_SLOTS * sizeof *c->known);
-        c->known_count = c->profile_count = 1;
+    const size_t place = states->profile_count;
+    if (!extend(states, 1) || append_isolation(states)) return RC_FAILED;
+    const size_t first_breakpoint = states->profile_count;
+    if (states->system->lowest < 1.0) {
+        if (evaluate(states, states->system->lowest, lowest) || append(states, lowest)) return RC_FAILED;
+        if (append_between(states, lowest, peak, 0)) return RC_FAILED;
     }
-    int64_t at = rc_work_out(c);
-    if (at != -2) *rc_look_up(c, key) = (rc_known){key, at};
-    return at;
+    if (append(states, peak)) return RC_FAILED;
+    states->profiles[place] = (double)((states->profile_count - first_breakpoint) / breakpoint_width(states));
+    return (int64_t)place;
+}
+
+int64_t rc_remember(rc_contingencies *states, uint64_t key) {
+    states->known_count++;
+    if (2 * states->known_count > RC_KNOWN_SLOTS || states->profile_count > MOST_KEPT) {
+        memset(states->known, 0, RC_KNOWN_SLOTS * sizeof *states->known);
+        states->known_count = 1;
+        states->profile_count = 1;
+    }
+    const int64_t place = rc_find_profile(states);
+    if (place != RC_FAILED) *rc_look_up(states, key) = (rc_known){key, place};
+    return place;
 }

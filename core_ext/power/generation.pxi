@@ -14,20 +14,25 @@ cdef extern from "power/generation.h" nogil:
         const double *slopes
         const double *class_odds
         const int32_t *peaks
+        const int32_t *day_starts
+        const int32_t *day_of_step
         const rc_storage *stores
-        size_t steps, steps_a_day, days, classes, store_count
+        size_t steps, days, classes, store_count
         double step_hours, tolerance
-        int maintained
+        int has_maintenance
+    ctypedef struct rc_state_sums:
+        double short_states, shortfall, shortfall_squared, short_at_peak
     int rc_sample_generation(const rc_generation *system, const rc_elements *elements, rc_stream *stream,
-                             int64_t samples, double *sums)
+                             int64_t samples, rc_state_sums *sums)
     int rc_simulate_generation(const rc_generation *system, const rc_elements *elements, rc_stream *stream,
                                int64_t years, const rc_yearly *yearly)
 
 UNIT = record(sizeof(rc_unit), first_mw="i4", first_window="i4", last_window="i4")
-STORAGE = record(sizeof(rc_storage), power="f8", energy="f8", efficiency="f8", initial="f8")
+STORAGE = record(sizeof(rc_storage), power="f8", energy="f8", efficiency="f8", initial="f8", element="i4")
 
 
 def add_state(source, to, size_t count, size_t level, state, int isa):
+    """Add to the table `to` the first `count` levels of `source`, shifted by `level`, for one state of a unit."""
     if source.shape != to.shape or count + level > to.shape[1]:
         raise ValueError("the tables do not fit")
     rc_add_state(isa, doubles(source), doubles(to) + level, to.shape[1], count, doubles(state))
@@ -35,28 +40,42 @@ def add_state(source, to, size_t count, size_t level, state, int isa):
 
 cdef rc_generation unpack_generation(model) except *:
     return rc_generation(
-        <const rc_unit *>address(model.units, UNIT), doubles(model.outage_mw), doubles(model.windows),
-        doubles(model.reserves), doubles(model.slopes), doubles(model.class_odds), integers(model.peaks),
-        <const rc_storage *>address(model.stores, STORAGE), model.reserves.shape[1], round(24 / model.step_hours),
-        model.peaks.shape[1], len(model.reserves), len(model.stores), model.step_hours, model.tolerance,
-        len(model.windows) > 0,
+        units=<const rc_unit *>address(model.units, UNIT),
+        outage_mw=doubles(model.outage_mw),
+        windows=doubles(model.windows),
+        reserves=doubles(model.reserves),
+        slopes=doubles(model.slopes),
+        class_odds=doubles(model.class_odds),
+        peaks=integers(model.peaks),
+        day_starts=integers(model.day_starts),
+        day_of_step=integers(model.day_of_step),
+        stores=<const rc_storage *>address(model.stores, STORAGE),
+        steps=model.reserves.shape[1],
+        days=model.peaks.shape[1],
+        classes=len(model.reserves),
+        store_count=len(model.stores),
+        step_hours=model.step_hours,
+        tolerance=model.tolerance,
+        has_maintenance=len(model.windows) > 0,
     )
 
 
-def sample_generation(model, elements, Stream stream not None, int64_t samples):
+def sample_generation(model, Stream stream not None, int64_t samples):
+    """Judge so many states, and return the fields of `rc_state_sums` by name."""
     cdef rc_generation system = unpack_generation(model)
-    cdef rc_elements units = unpack_elements(elements)
-    sums = np.zeros(4)
-    cdef double *data = doubles(sums)
+    cdef rc_elements units = unpack_elements(model.elements)
+    cdef rc_state_sums sums = rc_state_sums(0, 0, 0, 0)
     with nogil:
-        status = rc_sample_generation(&system, &units, &stream.state, samples, data)
+        status = rc_sample_generation(&system, &units, &stream.state, samples, &sums)
     checked(status)
-    return sums
+    cdef dict by_name = sums
+    return {name: np.array(value) for name, value in by_name.items()}
 
 
-def simulate_generation(model, elements, per_floor, Stream stream not None, int64_t years):
+def simulate_generation(model, per_floor, Stream stream not None, int64_t years):
+    """Simulate so many years, and return the tally of their totals."""
     cdef rc_generation system = unpack_generation(model)
-    cdef rc_elements units = unpack_elements(elements)
+    cdef rc_elements units = unpack_elements(model.elements)
     tally = {}
     cdef rc_yearly yearly = open_yearly(tally, per_floor)
     with nogil:

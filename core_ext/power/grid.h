@@ -1,8 +1,11 @@
 /* The least curtailment in one state of a transmission grid.
  *
- * The screen first ignores the ratings: each island sheds what it lacks, by priority. If the DC flows of that fit, it
- * is the answer. If not, a few dual simplex pivots on just the overloaded lines usually settle it. What is left goes
- * to a full linear programme, which the caller supplies.
+ * A screen first ignores the ratings: each island sheds what it lacks, by priority. The DC flows of that answer come
+ * from a sparse L D L' factorisation of the susceptance matrix. If they fit the ratings, the answer stands. If not, a
+ * few dual simplex pivots on just the overloaded lines usually settle it (redispatch.c). What is left goes to a full
+ * linear program, which the caller supplies. The transport criterion is a maximum flow by shortest augmenting paths.
+ *
+ * The caller owns the grid and its arrays. An rc_judge owns its work arrays, from rc_open_judge to rc_close_judge.
  */
 #ifndef RC_GRID_H
 #define RC_GRID_H
@@ -12,7 +15,8 @@
 enum { RC_DC_FLOW, RC_TRANSPORT, RC_BALANCE, RC_CONNECTIVITY };
 
 typedef struct {
-    int32_t from, to, entry; /* the entry of the factor that joins its buses */
+    int32_t from, to;
+    int32_t entry; /* the entry of the factor that joins its buses */
     double susceptance, rating;
 } rc_line;
 
@@ -23,40 +27,55 @@ typedef struct {
     const int32_t *first, *below, *updates;
     const int32_t *line_first, *line_at; /* the lines at each bus */
     const int32_t *shed_order;           /* the buses with load, the first to be shed first */
-    const double *load, *cost;           /* per bus at the peak; a negative load is an infeed that may be spilled */
+    const double *load;                  /* of each bus at the peak; a negative load is an infeed that may be spilled */
+    const double *cost;                  /* of shedding 1 MW at each bus */
     size_t bus_count, line_count, load_count;
     double tolerance; /* in MW */
-    int criterion, screened;
-    /* Fills `shed` per bus. Returns 0, or -1 on an error. */
-    int (*programme)(void *context, const double *capacity, const unsigned char *in_service, double level,
-                     double *shed);
+    int criterion;
+    int screened; /* 0 sends every state to the linear program, as a test of the screen does */
+    /* Fills `shed` for each bus. Returns 0, or -1 on an error. */
+    int (*linear_program)(void *context, const double *capacity, const unsigned char *in_service, double level,
+                          double *shed);
     void *context;
 } rc_grid;
 
-/* Set `capacity` and `in_service`, call rc_connect if the latter changed, then rc_curtail. */
+/* Set `capacity` and `in_service`, call rc_connect if the latter changed, and then rc_curtail, which fills `shed`. */
 typedef struct {
     const rc_grid *grid;
-    double *capacity, *shed;
+    double *capacity, *shed; /* in MW, at each bus */
     unsigned char *in_service;
-    int32_t *island; /* the highest bus of each bus's island */
-    double *preferred; /* the dispatch to start from */
-    double *dispatch, *room, *spare, *headroom, *angles, *flows, *pivots, *factor, *tableau;
+    int32_t *island;          /* the highest bus of each bus's island */
+    double *preferred;        /* the dispatch to start from */
+    double *dispatch, *room;  /* the generation at each bus, and the most that it can be */
+    double *spare, *headroom; /* of each island: its capacity less its load, and less its dispatch */
+    double *angles, *flows;
+    double *pivots, *factor; /* the inverse of D, and L */
+    double *tableau;
     int32_t *work;
     int factored;
-    int64_t programmes;
+    int64_t linear_programs; /* solved so far */
 } rc_judge;
 
+/* Returns 0, or -1 without memory. Close it in either case. */
 int rc_open_judge(rc_judge *judge, const rc_grid *grid);
 void rc_close_judge(rc_judge *judge);
+
+/* Finds the islands, and factorises the susceptance matrix. */
 void rc_connect(rc_judge *judge);
 
-/* With the loads at `level` times their peak. Returns 0, or -1 if the programme failed. */
+/* With the loads at `level` times their peak. Returns 0, or -1 if the linear program failed. */
 int rc_curtail(rc_judge *judge, double level);
 
-/* Between grid.c and redispatch.c. */
-#define RC_MOST_ROWS 64
+/* The rest is shared by grid.c and redispatch.c. */
+#define RC_MOST_ROWS 64 /* of the tableau; a state with more overloaded lines goes to the linear program */
+
+/* Turns the injections at the buses into their angles. */
 void rc_solve_angles(const rc_judge *judge, double *injections);
+
+/* Calculates the flows. Returns the line furthest over its rating, in one island or with -1 in any; -1 if none is. */
 int32_t rc_worst_overload(rc_judge *judge, double level, int32_t island);
+
+/* Relieves the island of an overloaded line at the least cost. Returns whether it reached the optimum. */
 int rc_redispatch(rc_judge *judge, double level, int32_t line);
 
 #endif

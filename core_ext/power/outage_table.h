@@ -1,4 +1,8 @@
-/* The recursion that builds a capacity outage table on an even grid of levels. */
+/* One step of the textbook recursion that builds a capacity outage table, on an even grid of levels.
+ *
+ * Adding a unit gives p'(x) = sum over its states s of p_s p(x - x_s), and likewise for the frequencies, to which the
+ * unit's own changes are added. One call adds the term of one state. The caller owns both tables.
+ */
 #ifndef RC_OUTAGE_TABLE_H
 #define RC_OUTAGE_TABLE_H
 

@@ -29,6 +29,7 @@ MOVED = {
     "relcore.display": "relcore.views.display",
     "relcore.formats.workbook_checks": "relcore.formats.spreadsheets.xlsx",
     "relcore.highs": "relcore.common.highs",
+    "relcore.power.composite.programme": "relcore.power.composite.linear_program",
     "relcore.scenarios": "relcore.common.scenarios",
     "relcore.validation": "relcore.common.validation",
 }

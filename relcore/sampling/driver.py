@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import closing
 from dataclasses import astuple, dataclass, field
 from functools import partial
@@ -53,6 +53,15 @@ class Sampler(Protocol):
         """The tables and the warnings, from the final tally."""
 
 
+def merged(tallies: Iterable[Tally]) -> dict[str, NDArray[Any]]:
+    """The sum of several tallies, in their order."""
+    total: dict[str, NDArray[Any]] = {}
+    for tally in tallies:
+        for key, part in tally.items():
+            total[key] = total[key] + part if key in total else part
+    return total
+
+
 def _run_chunk(sampler: Sampler, generator: Generator, seed: int, chunk: Chunk) -> tuple[Tally, bool]:
     stream = generator.stream(seed, chunk.number, chunk.position)
     return sampler.tally(stream, chunk), stream.drawn > chunk.draws
@@ -72,8 +81,7 @@ class _Run:
 
     def merge(self, chunk: Chunk, tally: Tally, overlapped: bool) -> None:
         """Add the next chunk's tally."""
-        for key, part in tally.items():
-            self.tally[key] = self.tally[key] + part if key in self.tally else part
+        self.tally = merged([self.tally, tally])
         self.chunks += 1
         self.samples += chunk.samples
         self.draws += chunk.draws

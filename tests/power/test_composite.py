@@ -148,8 +148,9 @@ def test_the_screen_spares_the_programmes_on_a_tight_grid():
         simulation.StateSampler.of(study, flag).tally(relcore.random.SFC64().stream(1), Chunk(0, 3000, 0, 0))
         for flag in (True, False)
     )
-    assert screened["rows"] == pytest.approx(solved["rows"], rel=1e-6, abs=1e-4)
-    assert screened["effort"][1] <= 5 < 500 < solved["effort"][1]
+    for measure in screened.keys() - {"linear_programs"}:
+        assert screened[measure] == pytest.approx(solved[measure], rel=1e-6, abs=1e-4), measure
+    assert screened["linear_programs"] <= 5 < 500 < solved["linear_programs"]
 
 
 def test_a_straight_curve_is_the_limit_of_fine_steps():
@@ -233,3 +234,22 @@ def test_faults_are_named():
         "'Z'",
     )
     refusal(lambda: two_lines(low_mw=500), "low_mw")
+
+
+def test_a_rating_swept_from_zero_is_never_taken_as_unlimited():
+    def swept(study):
+        return study.ask("sweep", table="lines", row="*", column="rating_mw", first=0, last=60, steps=2)
+
+    without_lines = swept(two_lines(criterion="transport"))
+    assert without_lines.tables["sweep"]["eens_mwh"][0] == pytest.approx(8760 * 100)
+    assert without_lines.warnings == []
+    refused = swept(two_lines())
+    assert math.isnan(refused.tables["sweep"]["eens_mwh"][0])
+    assert "At 0: Under dc_flow" in refused.warnings[0]
+
+
+def test_a_rating_of_zero_in_the_table_says_how_it_is_read():
+    study = two_lines()
+    result = study.replace(lines=[line.to_dict() | {"rating_mw": 0} for line in study.lines]).run()
+    assert result["lolp"].value == pytest.approx(1 / 101**2)
+    assert "no limit" in result.warnings[0]

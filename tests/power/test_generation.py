@@ -1,5 +1,6 @@
 import itertools
 import math
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from scipy import stats
 
 import relcore
 from relcore import CapacityOutageTable, UnitStates
+from relcore.power.generation import periods
 
 from support import near, randoms, refusal, rows
 
@@ -85,6 +87,9 @@ def by_hand(data):
 def test_random_systems_against_brute_force(rng):
     study, wanted = relcore.Generation(**(data := random_system(rng))), by_hand(data)
     exact = study.run()
+    if data["load_step"] == "day":
+        assert all(math.isnan(exact[key].value) for key in ("lole_hours", "eens_mwh", "lolf_per_year"))
+        wanted = {"lole_days": wanted["lole_days"], "lolp": wanted["lole_hours"] / (24 * len(data["load"]))}
     assert {key: exact[key].value for key in wanted} == pytest.approx(wanted)
     for sampled in (study.run("monte_carlo", samples=100_000, seed=1), study.run("sequential", samples=20_000, seed=1)):
         assert [key for key in wanted if key in sampled and not near(sampled[key], wanted[key])] == []
@@ -210,3 +215,74 @@ def test_faults_are_named():
         "day 5",
     )
     refusal(lambda: study.replace(load=[{"mw": 3}]), "peak_mw")
+
+
+def test_a_unit_is_removed_by_its_numbers():
+    units = rows("name capacity_mw count failures_per_year repair_hours", ("A", 30, 2, 8760 / 450, 50))
+    units += rows("name capacity_mw forced_outage_rate", ("B", 20, 0.05))
+    table = relcore.Generation(peak_mw=40, units=units).capacity_outage_table()
+    for unit in (UnitStates.two_state(30, 0.1), UnitStates.two_state(30, 0.1, 50)):
+        assert table.remove(unit).frame()["probability"].tolist() == pytest.approx([0.855, 0.045, 0.095, 0.005])
+    assert table.remove(UnitStates.two_state(20, 0.05)).installed_mw == 60
+    refusal(lambda: table.remove(UnitStates.two_state(30, 0.1, 70)), "holds 0")
+    refusal(lambda: table.remove(UnitStates.two_state(30, 0.1), -1), "whole number")
+    refusal(lambda: table.add(UnitStates.two_state(30, 0.1), -1), "whole number")
+    two_kinds = table.add(UnitStates.two_state(30, 0.1, 70))
+    refusal(lambda: two_kinds.remove(UnitStates.two_state(30, 0.1)), "different repair times")
+
+
+def test_daily_peaks_give_no_hours_or_energy_by_any_method():
+    units = rows("name capacity_mw count forced_outage_rate repair_hours", ("A", 50, 3, 0.02, 40))
+    study = relcore.Generation(units=units, load_step="day", load=rows("mw count", (120, 100), (80, 265)))
+    for method in study.methods:
+        result = study.run(method, samples=20_000, seed=1)
+        defined = [key for key, estimate in result.items() if not math.isnan(estimate.value)]
+        assert defined == ["lole_days", "lolp"]
+    assert study.ask("peak_risk").tables["peak_risk"]["eens_mwh"].isna().all()
+    assert "eens_mwh" not in study.ask("sweep", column="load_uncertainty", first=0, last=0.1).tables["sweep"]
+    assert study.ask("elcc", capacity_mw=50, forced_outage_rate=0)["elcc_mw"].value == pytest.approx(50)
+    refusal(lambda: study.ask("allowed_peak", index="eens_mwh", target=5), "daily peaks")
+
+
+def test_zeros_stand_for_never_failing_and_nothing_else():
+    def with_import(**data):
+        plant = {"name": "Plant", "capacity_mw": 50, "forced_outage_rate": 0.1, "repair_hours": 10}
+        return relcore.Generation(peak_mw=60, units=[plant, {"name": "Import", "capacity_mw": 20, **data}])
+
+    for data in ({"forced_outage_rate": 0, "mttf_hours": 0}, {"failures_per_year": 0}):
+        result = with_import(**data, repair_hours=0).run()
+        assert result["eens_mwh"].value == pytest.approx(0.1 * 40 * 8760)
+        assert result["lolf_per_year"].value == pytest.approx(0.1 / 10 * 8760)
+    refusal(lambda: with_import(forced_outage_rate=0.1, repair_hours=0), "row 2", "repair_hours")
+    refusal(lambda: with_import(mttf_hours=0, repair_hours=5), "row 2", "mttf_hours")
+
+
+def test_tables_that_are_too_large_to_keep_give_the_same_answers(monkeypatch):
+    study = relcore.example("rts79")
+    planned = [{"unit": unit.name, "first_day": 1 + 45 * k, "days": 60} for k, unit in enumerate(study.units[:8])]
+    study = study.replace(maintenance=planned)
+
+    def answers():
+        allowed = study.ask("allowed_peak", target=1)["peak_mw"].value
+        return [allowed, *(estimate.value for estimate in study.run().values())]
+
+    kept = answers()
+    monkeypatch.setattr(periods, "_MOST_LEVELS_KEPT", 0)
+    assert answers() == pytest.approx(kept, rel=1e-9)
+
+
+@pytest.mark.slow
+def test_maintenance_with_finely_given_capacities_needs_little_memory():
+    units = [
+        {"name": k, "capacity_mw": round(40 + (k * 37.13) % 140, 2), "forced_outage_rate": 0.05, "repair_hours": 40}
+        for k in range(60)
+    ]
+    planned = [{"unit": k, "first_day": 1 + 5 * k, "days": 14} for k in range(60)]
+    study = relcore.Generation(units=units, peak_mw=5000, maintenance=planned)
+    tracemalloc.start()
+    try:
+        study.run()
+        _, peak_bytes = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert peak_bytes < 250e6

@@ -1,24 +1,30 @@
-"""A composite study and its checks."""
+"""The composite study: its inputs, with the methods that solve it and the questions that it answers."""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping
-from typing import Annotated, ClassVar, Literal
+import math
+from collections.abc import Mapping
+from typing import ClassVar
 
-from relcore.columns import ANY_CASE, Count, Number, column, placed, repeated_names
-from relcore.errors import Fault, Names, quoted
+from relcore.errors import AnalysisError
 from relcore.power.composite import analytic, simulation
+from relcore.power.composite.inputs import CompositeInputs
 from relcore.power.composite.planning import RatingSweep
 from relcore.power.composite.quantities import QUANTITIES
-from relcore.power.composite.rows import Bus, BusUnit, CommonMode, Line
-from relcore.power.demand import LoadStep, load_faults
-from relcore.power.units import unit_faults
 from relcore.result import Quantity
-from relcore.study import Analysis, Question, Simulation, Study
+from relcore.study import Analysis, Question, Simulation
 from relcore.what_if import QUESTIONS
 
+_NO_CAPACITY_MW = 1e-12  # a rating that carries nothing, since 0 in a table means no limit
 
-class Composite(Study):
-    """How often, and by how much, outages of units and lines make a transmission grid shed load."""
+
+class Composite(CompositeInputs):
+    """How often, and by how much, outages of units and lines make a transmission grid shed load.
+
+    Examples
+    --------
+    >>> import relcore
+    >>> relcore.example("three_bus").run().tables["load_points"]["name"].size
+    2
+    """
 
     kind: ClassVar[str] = "composite"
     label: ClassVar[str] = "Composite system"
@@ -38,80 +44,23 @@ class Composite(Study):
         "equals the later row.",
         "Buses keep their shares of the load. A duration curve has no time order, so its fall adds nothing "
         "to the frequency.",
+        "A load table of more than 366 days is cut into years, and the indices are means over them.",
     )
-
-    criterion: Annotated[Literal["dc_flow", "transport", "balance", "connectivity"], ANY_CASE] = column(
-        "Criterion",
-        "DC flows within the ratings; any flows within them; enough capacity in each island; or a path to "
-        "any running unit.",
-        default="dc_flow",
-    )
-    low_mw: Number | None = column(
-        "Lowest load",
-        "The total that the load falls to in a straight line. Blank keeps it at the peak.",
-        unit="MW",
-        default=None,
-        ge=0,
-    )
-    max_order: Count | None = column(
-        "Most outages at once",
-        "For the enumeration. Blank takes the likeliest states of any order.",
-        default=None,
-        ge=0,
-        le=10**6,
-    )
-    buses: tuple[Bus, ...] = column("Buses", "With their loads at the peak.", min_length=1)
-    units: tuple[BusUnit, ...] = column("Units", "The generating units.", min_length=1)
-    lines: tuple[Line, ...] = column("Lines", "The lines and transformers.", default=())
-    common_mode: tuple[CommonMode, ...] = column(
-        "Common mode", "Causes that take out several lines or units.", default=()
-    )
-    load: tuple[LoadStep, ...] = column("Load", "Hourly totals over the year. Blank uses the buses' loads.", default=())
 
     @property
     def methods(self) -> tuple[str, ...]:
-        timed = all(unit.outage()[1] >= 0 for unit in self.units if unit.count)
-        return tuple(self.solvers)[: 3 if timed else 2]
+        """The methods that `run` takes. The sequential one needs a rate or a repair time for every unit."""
+        if any(math.isnan(unit.outage().per_hour) for unit in self.units if unit.count):
+            return tuple(method for method in self.solvers if method != "sequential")
+        return tuple(self.solvers)
 
-    @property
-    def total_mw(self) -> float:
-        return sum(max(bus.load_mw, 0) for bus in self.buses)
-
-    def structure_faults(self) -> Iterator[Fault]:
-        for table in ("buses", "lines", "common_mode"):
-            yield from repeated_names(table, getattr(self, table))
-        buses = Names(bus.name for bus in self.buses)
-        uses = [(place, "bus", unit.bus) for place, unit in placed("units", self.units)]
-        for place, line in placed("lines", self.lines):
-            uses += [(place, "from", line.from_), (place, "to", line.to)]
-            if line.from_ == line.to:
-                yield place.fault("to", "is the same bus as from. A line joins two buses.")
-        for place, key, name in uses:
-            if name not in buses:
-                yield place.fault(key, f"{quoted(name)} is not a bus.{buses.suggest(name)}")
-        counts = Counter(name for rows in (self.lines, self.units) for name in {row.name for row in rows})
-        known = Names(counts)
-        for place, cause in placed("common_mode", self.common_mode):
-            for name in (name for name in cause.members if counts[name] != 1):
-                what = (
-                    "both a line and a unit. Rename one."
-                    if counts[name]
-                    else f"neither a line nor a unit.{known.suggest(name)}"
-                )
-                yield place.fault("members", f"{quoted(name)} is {what}")
-        if self.load and self.low_mw is not None:
-            yield Fault("the load table is given too. Keep one of the two.", column="low_mw")
-
-    def value_faults(self) -> Iterator[Fault]:
-        yield from unit_faults(self.units)
-        yield from load_faults(self.load)
-        for table in ("buses", "lines", "common_mode"):
-            for place, row in placed(table, getattr(self, table)):
-                if row.failures_per_year and not row.repair_hours:
-                    yield place.fault("repair_hours", "must be above 0 for something that fails.")
-        if not self.total_mw:
-            yield Fault("no bus has a load.", "buses", column="load_mw")
-        elif (self.low_mw or 0) > self.total_mw * (1 + 1e-12):
-            yield Fault(f"is above the buses' total of {self.total_mw:g} MW.", column="low_mw")
-        if self.load and not any(row.mw and row.count for row in self.load):
-            yield Fault("is zero throughout.", "load", column="mw")
+    def swept_value(self, table: str, column: str, value: float) -> float:
+        """A rating that is swept to 0 MW carries nothing, although a 0 in the table means no limit."""
+        if (table, column, value) != ("lines", "rating_mw", 0):
+            return value
+        if self.criterion == "dc_flow":
+            raise AnalysisError(
+                "Under dc_flow a rating of 0 MW would hold both ends of the line at one angle, which is not the grid "
+                "without that line. Start above 0, or remove the line in a scenario."
+            )
+        return _NO_CAPACITY_MW

@@ -1,20 +1,19 @@
 """Line rating against peak load."""
 
+import itertools
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 import pandas as pd
 
 from relcore.columns import Column, Name, NumberList, column
 from relcore.common.scenarios import EVERY_ROW
-from relcore.errors import Fault, InputError, quoted
+from relcore.errors import InputError, InputProblem, quoted
+from relcore.power.composite.inputs import CompositeInputs
 from relcore.result import Answer
 from relcore.sampling.options import RunOptions, Share
 from relcore.study import Question
 from relcore.what_if import CaseWarnings, headline_cells
-
-if TYPE_CHECKING:
-    from relcore.power.composite.model import Composite
 
 
 class RatingSweep(Question):
@@ -32,33 +31,44 @@ class RatingSweep(Question):
     method: Name = column("Method", "A simulation uses the same random numbers for every pair.", default="monte_carlo")
 
     @classmethod
-    def choices(cls, study: "Composite", column: Column, given: Mapping[str, object]) -> Sequence[str]:
-        return {"line": [EVERY_ROW, *(line.name for line in study.lines)], "method": list(study.methods)}.get(
-            column.key, ()
-        )
+    def choices(cls, study: CompositeInputs, column: Column, given: Mapping[str, object]) -> Sequence[str]:
+        """The lines, and the methods."""
+        if column.key == "line":
+            return [EVERY_ROW, *(line.name for line in study.lines)]
+        return study.methods if column.key == "method" else ()
 
-    def answer(self, study: "Composite", options: RunOptions) -> Answer:
+    def answer(self, study: CompositeInputs, options: RunOptions) -> Answer:
+        """Run the study for each pair."""
         chosen = {line.name for line in study.lines if line.rating_mw and self.line in (line.name, EVERY_ROW)}
         if not chosen:
-            raise InputError(Fault(f"{quoted(self.line)} is no line with a rating.", column="line"))
+            raise InputError(InputProblem(f"{quoted(self.line)} is not a line with a rating.", column="line"))
         if min(*self.ratings, *self.peaks) <= 0:
             raise InputError("The ratings and the peaks must be above 0.")
-        share, rows, warnings = Share(options, len(self.ratings) * len(self.peaks)), [], CaseWarnings(study)
-        for rating in self.ratings:
-            lines = [
-                line.to_dict() | ({"rating_mw": (line.rating_mw or 0) * rating} if line.name in chosen else {})
-                for line in study.lines
-            ]
-            for peak in self.peaks:
-                case = study.replace(
-                    lines=lines,
-                    buses=[bus.to_dict() | {"load_mw": bus.load_mw * peak} for bus in study.buses],
-                    load=[row.to_dict() | {"mw": row.mw * peak} for row in study.load],
-                    low_mw=study.low_mw and study.low_mw * peak,
-                    scenarios=[],
-                )
-                result = case.run(self.method, **share.next(options))
-                peak_mw = max((row.mw for row in case.load if row.count), default=case.total_mw)
-                rows.append({"rating_share": rating, "peak_mw": peak_mw, **headline_cells(study, result)})
-                warnings.add(f"Ratings {rating:g}, peak {peak:g}", result.warnings)
-        return Answer({}, {"ratings": pd.DataFrame(rows)}, warnings.merged())
+        share = Share(options, len(self.ratings) * len(self.peaks))
+        warnings = CaseWarnings(study)
+        rows = []
+        for rating, peak in itertools.product(self.ratings, self.peaks):
+            case = _scaled(study, chosen, rating, peak)
+            result = case.run(self.method, **share.next(options))
+            peak_mw = max((row.mw for row in case.load if row.count), default=case.total_mw)
+            rows.append({"rating_share": rating, "peak_mw": peak_mw, **headline_cells(study, result)})
+            warnings.add(f"Ratings {rating:g}, peak {peak:g}", result.warnings)
+        found = warnings.merged()
+        if not study.uses_ratings:
+            found.append(f"The criterion {study.criterion} ignores the ratings. Choose dc_flow or transport.")
+        return Answer({}, {"ratings": pd.DataFrame(rows)}, found)
+
+
+def _scaled(study: CompositeInputs, chosen: set[str], rating_share: float, peak_share: float) -> CompositeInputs:
+    """The study with the ratings of the chosen lines and all of its load scaled."""
+    lines = [line.to_dict() for line in study.lines]
+    for line in lines:
+        if line["name"] in chosen:
+            line["rating_mw"] *= rating_share
+    return study.replace(
+        lines=lines,
+        buses=[bus.to_dict() | {"load_mw": bus.load_mw * peak_share} for bus in study.buses],
+        load=[row.to_dict() | {"mw": row.mw * peak_share} for row in study.load],
+        low_mw=study.low_mw and study.low_mw * peak_share,
+        scenarios=[],
+    )

@@ -37,10 +37,10 @@ QUANTITIES = adequacy.QUANTITIES | {
     "curtailed_mw": Quantity("Shed at the peak", "MW"),
     "contingencies.share": Quantity("Share of EENS"),
     "effort": Quantity(
-        "Effort", help="The states that were not found in the cache, and the programmes that they needed."
+        "Effort", help="The states that were not found in the cache, and the linear programs that they needed."
     ),
     "states_judged": Quantity("States judged"),
-    "programmes": Quantity("Linear programmes"),
+    "programmes": Quantity("Linear programs"),
     "ratings": Quantity("Rating against peak", help="The risk for each pair of a line rating and a peak load."),
     "rating_share": Quantity("Ratings", help="As a share of the present ones."),
     "peak_mw": Quantity("Peak load", "MW"),

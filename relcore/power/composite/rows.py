@@ -15,6 +15,8 @@ def _repair(help: str, **more: Any) -> Any:
 
 
 class Bus(Row):
+    """A bus, with its load at the peak."""
+
     name: Name = column("Name", "The bus.", defines="buses")
     load_mw: Number = column(
         "Load",
@@ -32,15 +34,21 @@ class Bus(Row):
 
 
 class _Connected(Row):
+    """A class of its own only so that the bus comes directly after the name."""
+
     name: Name = column("Name", "The unit, or a set of identical ones.", defines="lines and units")
     bus: Name = column("Bus", "Where it is connected.", refers_to="buses")
 
 
 class BusUnit(Unit, _Connected):
+    """A generating unit at a bus, or a set of identical ones."""
+
     name: Name = column("Name", "The unit, or a set of identical ones.", defines="lines and units")
 
 
 class Line(Row):
+    """A line or a transformer between two buses."""
+
     name: Name = column("Name", "The line or transformer.", defines="lines and units")
     from_: Name = column("From", "The bus at one end.", alias="from", refers_to="buses")
     to: Name = column("To", "The bus at the other end.", refers_to="buses")
@@ -48,13 +56,19 @@ class Line(Row):
         "Reactance", "On any common base. Negative for a series capacitor.", unit="pu", ge=-1e6, le=1e6
     )
     rating_mw: Number | None = column(
-        "Rating", "The most that it may carry. Blank or 0 means no limit.", unit="MW", default=None, ge=0
+        "Rating",
+        "The most that it may carry. Blank means no limit. So does 0, with a warning.",
+        unit="MW",
+        default=None,
+        ge=0,
     )
     failures_per_year: Number = _failures("Its failure rate.")
     repair_hours: Number = _repair("The mean time to repair it.")
 
 
 class CommonMode(Row):
+    """A cause that takes out several lines or units together."""
+
     name: Name = column("Name", "The cause, such as a shared tower or breaker.")
     members: NameList = column(
         "Members", "The lines and units that it takes out together.", refers_to="lines and units", min_length=1

@@ -1,13 +1,16 @@
 """The states that an enumeration examines: the likeliest ones, up to an order."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from relcore.common.arrays import Floats
-from relcore.power.composite.grid import Grid
+from relcore.common.arrays import Floats, Integers
+from relcore.power.composite.items import Items
+
+_LEAST_PROBABILITY = 1e-290  # below it, products would lose their digits
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,72 +21,131 @@ class States:
     first: NDArray[np.int32]
     items: NDArray[np.int32]
     counts: NDArray[np.int32]
-    unexamined: float
-    cut_short: bool  # some were left out for their number, not their order
+    unexamined: float  # the probability of all the other states
+    cut_short: bool  # whether some were left out for their number, and not for their order
+
+    def __len__(self) -> int:
+        return len(self.probability)
 
     @property
-    def owner(self) -> NDArray[np.intp]:
-        return np.repeat(np.arange(len(self.probability)), np.diff(self.first))
+    def owner(self) -> Integers:
+        """For each k, its state."""
+        return np.repeat(np.arange(len(self)), np.diff(self.first))
 
-    def one_repair_away(self, grid: Grid) -> NDArray[np.intp]:
+    def departure_rates(self, items: Items) -> Floats:
+        """The rate per hour at which each state is left, by a failure or a repair."""
+        changes = items.records["departure"][self.items] * self.counts
+        return np.asarray(items.departure + np.bincount(self.owner, changes, len(self)), float)
+
+    def one_repair_away(self, items: Items) -> Integers:
         """For each k, the state with one fewer of that item out, or -1 if it is not among these."""
-        running = np.append(np.uint64(0), np.cumsum(grid.items["key"][self.items] * self.counts.astype(np.uint64)))
-        keys = running[self.first[1:]] - running[self.first[:-1]]
-        order, wanted = np.argsort(keys), keys[self.owner] - grid.items["key"][self.items]
-        found = order[np.minimum(np.searchsorted(keys[order], wanted), len(keys) - 1)]
-        return np.where(keys[found] == wanted, found, -1)
+        item_keys = items.records["key"][self.items]
+        running_sum = np.append(np.uint64(0), np.cumsum(item_keys * self.counts.astype(np.uint64)))
+        keys = running_sum[self.first[1:]] - running_sum[self.first[:-1]]
+        wanted_keys = keys[self.owner] - item_keys
+        by_key = np.argsort(keys)
+        nearest = by_key[np.minimum(np.searchsorted(keys[by_key], wanted_keys), len(keys) - 1)]
+        return np.where(keys[nearest] == wanted_keys, nearest, -1)
 
-    def describe(self, grid: Grid, state: int) -> str:
-        outages = zip(
-            *(part[self.first[state] : self.first[state + 1]] for part in (self.items, self.counts)), strict=True
-        )
-        return (
-            ", ".join((f"{count} × " if count > 1 else "") + grid.item_names[item] for item, count in outages)
-            or "nothing"
-        )
-
-
-def _binomial(count: int, share: float) -> Floats:
-    k = np.arange(count + 1)
-    ways = special.gammaln(count + 1) - special.gammaln(k + 1) - special.gammaln(count - k + 1)
-    return np.asarray(np.exp(ways + special.xlogy(k, share) + special.xlog1py(count - k, -share)))
+    def describe(self, items: Items, state: int) -> str:
+        """What is out in a state, in words."""
+        own = slice(self.first[state], self.first[state + 1])
+        outages = [
+            f"{count} × {items.names[item]}" if count > 1 else items.names[item]
+            for item, count in zip(self.items[own], self.counts[own], strict=True)
+        ]
+        return ", ".join(outages) or "nothing"
 
 
-def likeliest(grid: Grid, most: int, max_order: int | None) -> States:
-    """Items are decided one at a time, and only the likeliest partial states go on: what follows is the same for
-    all of them. What is dropped is summed as it goes, so a small remainder keeps its digits."""
-    probability, order, node = np.ones(1), np.zeros(1, np.int64), np.full(1, -1)
-    tree, size, dropped, cut_short = [np.zeros((3, 0), np.int64)], 0, 0.0, False  # per node: parent, item, count
-    for item in np.argsort(-grid.shares * grid.items["count"], kind="stable")[: np.count_nonzero(grid.shares)].tolist():
-        chances = _binomial(int(grid.items["count"][item]), float(grid.shares[item]))
-        floor = probability.min() * chances.max() if len(probability) == most else 1e-290
-        picks = []
-        for count, chance in enumerate(chances.tolist()):
-            allowed = order + count <= (np.inf if max_order is None else max_order)
-            keep = allowed & (probability * chance >= floor)
-            dropped += chance * probability[~keep].sum()
-            cut_short |= floor > 1e-290 and bool((allowed != keep).any())
-            picks.append(np.flatnonzero(keep))
-        parents, counts = np.concatenate(picks), np.repeat(np.arange(len(picks)), [len(pick) for pick in picks])
-        probability = probability[parents] * chances[counts]
-        if len(probability) > most:
+def likeliest(items: Items, most: int, max_order: int | None) -> States:
+    """Find the `most` likeliest states that have no more than `max_order` outages.
+
+    The items are decided one at a time, and only the likeliest partial states go on. That loses none of the likeliest
+    whole states, since what follows is the same for all the partial ones.
+    """
+    search = _Search(most, math.inf if max_order is None else max_order)
+    counts = items.records["count"]
+    for item in np.argsort(-items.probabilities * counts, kind="stable").tolist():
+        if items.probabilities[item]:
+            search.decide(item, _binomial(int(counts[item]), float(items.probabilities[item])))
+    return search.states()
+
+
+def _binomial(count: int, probability: float) -> Floats:
+    """The probability that 0, 1, ... `count` of so many identical units are out."""
+    out = np.arange(count + 1)
+    log_ways = special.gammaln(count + 1) - special.gammaln(out + 1) - special.gammaln(count - out + 1)
+    return np.asarray(np.exp(log_ways + special.xlogy(out, probability) + special.xlog1py(count - out, -probability)))
+
+
+class _Search:
+    """The partial states so far. Their outages are nodes of a tree, so that states share what they have in common."""
+
+    def __init__(self, most: int, max_order: float) -> None:
+        self._most = most
+        self._max_order = max_order
+        self._probability = np.ones(1)
+        self._order = np.zeros(1, np.intp)
+        self._last_outage = np.full(1, -1)  # a node, or -1 while nothing is out
+        self._nodes = [np.zeros((3, 0), np.intp)]  # in rows: the node before it, its item, and how many are out
+        self._node_count = 0
+        self._dropped = 0.0  # summed as it goes, so that a small remainder keeps its digits
+        self._cut_short = False
+
+    def decide(self, item: int, chances: Floats) -> None:
+        """Extend each partial state by every number of this item being out. `chances` are their probabilities."""
+        parents, counts = self._candidates(chances)
+        probability = self._probability[parents] * chances[counts]
+        if len(probability) > self._most:
             keep = np.zeros(len(probability), bool)
-            keep[np.argpartition(probability, -most)[-most:]] = cut_short = True
-            dropped += probability[~keep].sum()
-            probability, parents, counts = probability[keep], parents[keep], counts[keep]
-        order, node, out = order[parents] + counts, node[parents], np.flatnonzero(counts)
-        tree.append(np.array([node[out], np.full(len(out), item), counts[out]]))
-        node[out], size = size + np.arange(len(out)), size + len(out)
+            keep[np.argpartition(probability, -self._most)[-self._most :]] = True
+            self._dropped += probability[~keep].sum()
+            self._cut_short = True
+            probability = probability[keep]
+            parents = parents[keep]
+            counts = counts[keep]
+        self._probability = probability
+        self._order = self._order[parents] + counts
+        self._last_outage = self._last_outage[parents]
 
-    parent, item_of, count_of = np.hstack(tree)
-    owners, nodes = [np.flatnonzero(node >= 0)], [node[node >= 0]]
-    while len(nodes[-1]):
-        further = parent[nodes[-1]] >= 0
-        owners.append(owners[-1][further])
-        nodes.append(parent[nodes[-1]][further])
-    owner, listed = np.concatenate(owners), np.concatenate(nodes)
-    listed = listed[np.lexsort((item_of[listed], owner))]
-    first = np.append(0, np.cumsum(np.bincount(owner, minlength=len(node)))).astype(np.int32)
-    return States(
-        probability, first, item_of[listed].astype(np.int32), count_of[listed].astype(np.int32), dropped, cut_short
-    )
+        with_outage = np.flatnonzero(counts)
+        new_nodes = len(with_outage)
+        self._nodes.append(np.array([self._last_outage[with_outage], np.full(new_nodes, item), counts[with_outage]]))
+        self._last_outage[with_outage] = self._node_count + np.arange(new_nodes)
+        self._node_count += new_nodes
+
+    def _candidates(self, chances: Floats) -> tuple[Integers, Integers]:
+        """The partial state and the number out, for each extension that is allowed and could be among the likeliest."""
+        is_full = len(self._probability) == self._most
+        floor = self._probability.min() * chances.max() if is_full else _LEAST_PROBABILITY
+        parents = []
+        for count, chance in enumerate(chances.tolist()):
+            allowed = self._order + count <= self._max_order
+            keep = allowed & (self._probability * chance >= floor)
+            self._dropped += chance * self._probability[~keep].sum()
+            self._cut_short |= bool(floor > _LEAST_PROBABILITY and (allowed != keep).any())
+            parents.append(np.flatnonzero(keep))
+        counts = np.repeat(np.arange(len(parents)), [len(kept) for kept in parents])
+        return np.concatenate(parents), counts
+
+    def states(self) -> States:
+        """Collect the outages of each state, by walking from its last one to the root of the tree."""
+        previous, item_of, count_of = np.hstack(self._nodes)
+        owners = [np.flatnonzero(self._last_outage >= 0)]
+        nodes = [self._last_outage[owners[0]]]
+        while len(nodes[-1]):
+            goes_on = previous[nodes[-1]] >= 0
+            owners.append(owners[-1][goes_on])
+            nodes.append(previous[nodes[-1]][goes_on])
+        owner = np.concatenate(owners)
+        outages = np.concatenate(nodes)
+        outages = outages[np.lexsort((item_of[outages], owner))]
+        first = np.append(0, np.cumsum(np.bincount(owner, minlength=len(self._probability))))
+        return States(
+            probability=self._probability,
+            first=first.astype(np.int32),
+            items=item_of[outages].astype(np.int32),
+            counts=count_of[outages].astype(np.int32),
+            unexamined=self._dropped,
+            cut_short=self._cut_short,
+        )

@@ -2,181 +2,159 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from relcore import _core
-from relcore.common.arrays import Floats
 from relcore.errors import AnalysisError
-from relcore.power.generation.analytic import storage_warnings
-from relcore.power.generation.system import DAY, System
-from relcore.power.generation.table import UnitStates, cumulants
+from relcore.power.calendar import draws_over_years, share_among_years
+from relcore.power.generation.inputs import GenerationInputs
+from relcore.power.generation.kernel import FlatSystem, flatten
+from relcore.power.generation.system import System, has_frequencies, reported, states_by_name, storage_warnings
+from relcore.power.generation.unit_states import Fleet, cumulants
+from relcore.power.time_stamps import DAY
 from relcore.result import Estimate
 from relcore.sampling.chunks import Chunk
-from relcore.sampling.driver import Tally
-from relcore.sampling.histories import Elements, Yearly, yearly_mean
+from relcore.sampling.driver import Tally, merged
+from relcore.sampling.histories import Yearly, yearly_mean
 from relcore.sampling.intervals import outcome_warnings, proportion, scarcity_warnings
 
-if TYPE_CHECKING:
-    from relcore.power.generation.model import Generation
+_YEARLY_TOTALS = ("lole_hours", "eens_mwh", "lolf_per_year", "lole_days", "loss_days")  # in the kernel's order
+_TYPICAL_SHORTAGE_STEPS = 6  # only widens the intervals while few shortages have been seen
 
+# These size the chunks. One unit of work is about what one outage costs.
 _WORK_PER_CHUNK = 2**22
-_TOTALS = ("lole_hours", "eens_mwh", "lolf_per_year", "lole_days", "loss_days")  # in the kernel's order
+_STATES_AT_ONCE = 1024
+_STEPS_PER_WORK = 20  # most days are skipped whole
+_STEPS_PER_WORK_WITH_STORAGE = 2
+_DRAWS_PER_STATE = 3  # its hour, its day and its forecast class
 
 
-@dataclass(frozen=True, eq=False)
-class FlatSystem:
-    """As core_ext/generation.h describes it."""
-
-    units: NDArray[np.void]
-    outage_mw: Floats
-    windows: Floats
-    reserves: Floats
-    slopes: Floats
-    class_odds: Floats
-    peaks: NDArray[np.int32]
-    stores: NDArray[np.void]
-    step_hours: float
-    tolerance: float
-
-
-def _flatten(study: "Generation", system: System) -> FlatSystem:
-    """Of identical units, the k-th is in maintenance on the days when at least k are."""
-    units, outage_mw, windows, planned = [], list[float](), list[float](), np.zeros(system.days)
-    for unit, count in system.fleet.items():
-        out = system.maintained.get(unit, np.zeros(0, np.int64))
-        planned[: len(out)] += unit.capacity_mw * out
-        for k in range(count):
-            first = len(windows) // 2
-            windows += (
-                (DAY * np.flatnonzero(np.diff(out > k, prepend=False, append=False))).tolist() if len(out) else []
-            )
-            units.append((len(outage_mw), first, len(windows) // 2))
-        outage_mw += [0.0, *unit.outages_mw]
-    net = system.net_load()
-    stores = sorted(study.storage, key=lambda store: -store.energy_mwh / store.power_mw)  # the longest lasting first
-    return FlatSystem(
-        units=np.array(units, _core.UNIT),
-        outage_mw=np.array(outage_mw),
-        windows=np.array(windows, float),
-        reserves=system.installed_mw - planned[system.day_of_step] - net,
-        slopes=system.factors * system.fall / system.hours,
-        class_odds=np.cumsum(system.odds),
-        peaks=system.peak_steps(net).astype(np.int32),
-        stores=np.array([(s.power_mw, s.energy_mwh, s.efficiency, s.initial_charge) for s in stores], _core.STORAGE),
-        step_hours=system.step_hours,
-        tolerance=system.tolerance,
-    )
-
-
-def _elements(system: System, timed: bool) -> Elements:
-    rows, levels, odds, outages = [], list[tuple[float, float, int]](), list[float](), 0.0
-    for unit, count in system.fleet.items():
-        shares, flows = (
-            np.array([unit.availability, *unit.probabilities]),
-            np.array(unit.per_hour) if timed else 0 * np.array(unit.probabilities),
-        )
-        flows = np.append(flows.sum(), flows)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            stays, starts_down = np.where(flows > 0, shares / flows, math.inf), -np.log1p(-min(shares[1:].sum(), 1))
-        several = len(shares) * (len(shares) > 2)
-        rows += [(starts_down, stays[0], 1.0, stays[1], len(levels), several)] * count
-        if several:  # from full capacity to any outage, and from each outage back
-            levels += [
-                (stay, upto, len(odds) + several * bool(k))
-                for k, (stay, upto) in enumerate(zip(stays, np.cumsum(shares), strict=True))
-            ]
-            odds += [0.0, *np.cumsum(flows[1:]) / (flows[0] or 1), *([1.0] if several else [])]
-        outages += count * (shares[1:].sum() + flows[0] * system.hours)
-    return Elements(
-        np.array(rows, _core.ELEMENT), system.hours, outages, np.array(levels, _core.LEVEL), np.array(odds, float)
-    )
-
-
-def _typical_shortfall(fleet: dict[UnitStates, int]) -> float:
-    return math.sqrt(cumulants(fleet)[1]) or max(unit.capacity_mw for unit in fleet)
+def _typical_shortfall_mw(fleet: Fleet) -> float:
+    """The rough size of a shortfall. It only widens the intervals while few have been seen."""
+    _, variance, _, _ = cumulants(fleet)
+    return math.sqrt(variance) or max(unit.capacity_mw for unit in fleet)
 
 
 @dataclass(frozen=True, eq=False)
 class StateSampler:
-    """A sample is a state of the units at a random hour."""
+    """A sample is a state of the units, judged at a random hour and at the peak of a random day."""
 
     flat: FlatSystem
-    elements: Elements
-    shortfall: float
+    hours_a_year: float
+    days_a_year: float
+    daily_peaks: bool
+    typical_shortfall_mw: float
     warnings: list[str]
 
     @classmethod
-    def of(cls, study: "Generation") -> "StateSampler":
+    def of(cls, study: GenerationInputs) -> "StateSampler":
+        """The sampler of a study, over all the years of its load."""
         system = System.of(study)
-        warnings = system.warnings + storage_warnings(study)
-        return cls(_flatten(study, system), _elements(system, False), _typical_shortfall(dict(system.fleet)), warnings)
+        calendar = system.calendar
+        return cls(
+            flat=flatten(system, stores=(), timed=False),
+            hours_a_year=calendar.hours_a_year,
+            days_a_year=calendar.days / calendar.years,
+            daily_peaks=system.daily_peaks,
+            typical_shortfall_mw=_typical_shortfall_mw(system.fleet),
+            warnings=system.warnings + storage_warnings(study),
+        )
 
     @property
     def chunk_samples(self) -> int:
-        return math.ceil(_WORK_PER_CHUNK / (2 + self.elements.outages) / 1024) * 1024
+        """The states in a full chunk."""
+        states = _WORK_PER_CHUNK / (2 + self.flat.elements.outages)
+        return math.ceil(states / _STATES_AT_ONCE) * _STATES_AT_ONCE
 
     def draws(self, samples: int) -> int:
-        return self.elements.state_draws(samples) + 3 * samples
+        """The most uniforms that so many states take."""
+        return self.flat.elements.state_draws(samples) + _DRAWS_PER_STATE * samples
 
     def tally(self, stream: _core.Stream, chunk: Chunk) -> Tally:
-        return {"sums": _core.sample_generation(self.flat, self.elements, stream, chunk.samples)}
+        """Draw and judge the states of one chunk."""
+        return _core.sample_generation(self.flat, stream, chunk.samples)
 
     def indices(self, tally: Tally, samples: int) -> dict[str, Estimate]:
-        (losses, total, squares, at_peak), hours = tally["sums"], self.elements.hours
-        return {
-            "lole_hours": proportion(losses, samples).scaled(hours).at(),
-            "lole_days": proportion(at_peak, samples).scaled(self.flat.peaks.shape[1]).at(),
-            "eens_mwh": yearly_mean(total, squares, self.shortfall, samples).scaled(hours).at(),
-            "lolp": proportion(losses, samples).at(),
+        """LOLE, EENS and LOLP from the states so far."""
+        lolp = proportion(tally["short_states"], samples)
+        short_at_peak = proportion(tally["short_at_peak"], samples)
+        shortfall = yearly_mean(tally["shortfall"], tally["shortfall_squared"], self.typical_shortfall_mw, samples)
+        indices = {
+            "lole_hours": lolp.scaled(self.hours_a_year).at(),
+            "lole_days": short_at_peak.scaled(self.days_a_year).at(),
+            "eens_mwh": shortfall.scaled(self.hours_a_year).at(),
+            "lolp": lolp.at(),
         }
+        return reported(indices, self.daily_peaks)
 
     def details(self, tally: Tally, samples: int) -> tuple[dict[str, pd.DataFrame], list[str]]:
-        return {}, self.warnings + outcome_warnings(float(tally["sums"][0]), samples)
+        """No tables, and a warning if few states were short."""
+        return {}, self.warnings + outcome_warnings(float(tally["short_states"]), samples)
 
 
 @dataclass(frozen=True, eq=False)
 class YearSampler:
-    flat: FlatSystem
-    elements: Elements
+    """A sample is one year in time order, against a year of the load that is chosen at random."""
+
+    load_years: list[FlatSystem]
     yearly: Yearly
+    hours_a_year: float
+    daily_peaks: bool
     warnings: list[str]
 
     @classmethod
-    def of(cls, study: "Generation") -> "YearSampler":
-        if not (system := System.of(study)).timed:
-            name = next(name for name, unit in System.states_of(study).items() if math.isnan(sum(unit.per_hour)))
+    def of(cls, study: GenerationInputs) -> "YearSampler":
+        """The sampler of a study, whose outages must all have frequencies."""
+        system = System.of(study)
+        if not has_frequencies(system.fleet):
+            name = next(name for name, unit in states_by_name(study).items() if not unit.has_frequencies)
             raise AnalysisError(
                 f"An outage state of {name} has no rate or repair time. Give one, or use the monte_carlo method."
             )
-        elements, hours = _elements(system, True), min(system.step_hours * 6, 24)
-        typical = np.array([hours, hours * _typical_shortfall(dict(system.fleet)), 1, 1, 1])
-        return cls(_flatten(study, system), elements, Yearly(_TOTALS, typical), system.warnings)
+        warnings = list(system.warnings)
+        if system.daily_peaks and study.storage:
+            warnings.append(
+                "With daily peaks the storage has to last all day at each peak, so this overstates the risk. "
+                "Give an hourly load."
+            )
+        typical_hours = min(_TYPICAL_SHORTAGE_STEPS * system.calendar.step_hours, DAY)
+        typical_mwh = typical_hours * _typical_shortfall_mw(system.fleet)
+        yearly = Yearly(_YEARLY_TOTALS, np.array([typical_hours, typical_mwh, 1, 1, 1]))
+        load_years = [flatten(year, study.storage, timed=True) for year in system.each_year()]
+        return cls(load_years, yearly, system.calendar.hours_a_year, system.daily_peaks, warnings)
 
     @property
     def chunk_samples(self) -> int:
-        work = (
-            len(self.flat.units)
-            + self.elements.outages
-            + self.flat.reserves.shape[1] / (2 if len(self.flat.stores) else 20)
-        )
+        """The years in a full chunk."""
+        flat = self.load_years[0]
+        steps_per_work = _STEPS_PER_WORK_WITH_STORAGE if len(flat.stores) else _STEPS_PER_WORK
+        work = len(flat.units) + flat.elements.outages + flat.reserves.shape[1] / steps_per_work
         return math.ceil(2 * _WORK_PER_CHUNK / float(work))
 
     def draws(self, samples: int) -> int:
-        return self.elements.draws(samples) + samples
+        """The most uniforms that so many years take: for their outages, forecast classes and years of load."""
+        return draws_over_years([flat.elements for flat in self.load_years], samples) + samples
 
     def tally(self, stream: _core.Stream, chunk: Chunk) -> Tally:
-        return _core.simulate_generation(self.flat, self.elements, self.yearly.per_floor, stream, chunk.samples)
+        """Simulate the years of one chunk."""
+        shares = share_among_years(chunk.samples, len(self.load_years), stream)
+        return merged(
+            _core.simulate_generation(flat, self.yearly.per_floor, stream, years)
+            for flat, years in zip(self.load_years, shares, strict=True)
+            if years
+        )
 
     def indices(self, tally: Tally, samples: int) -> dict[str, Estimate]:
-        found = {name: self.yearly.mean(tally, samples, name) for name in _TOTALS}
-        found["lolp"] = found["lole_hours"].scaled(1 / self.elements.hours).within(0, 1)
+        """The mean of each yearly total, with LOLP and the mean duration."""
+        found = {name: self.yearly.mean(tally, samples, name) for name in _YEARLY_TOTALS}
+        found["lolp"] = found["lole_hours"].scaled(1 / self.hours_a_year).within(0, 1)
         found["mean_duration_hours"] = self.yearly.ratio(tally, samples, "lole_hours", "lolf_per_year")
-        return {name: estimates.at() for name, estimates in found.items()}
+        return reported({name: estimates.at() for name, estimates in found.items()}, self.daily_peaks)
 
     def details(self, tally: Tally, samples: int) -> tuple[dict[str, pd.DataFrame], list[str]]:
+        """How the indices vary from year to year, and a warning if few years had a shortage."""
+        shown = ("lole_days",) if self.daily_peaks else ("lole_hours", "eens_mwh", "lolf_per_year")
         scarce = scarcity_warnings(self.yearly.eventful_years(tally), samples, "short year", "years")
-        return self.yearly.tables(tally, samples, _TOTALS[:3]), self.warnings + scarce
+        return self.yearly.tables(tally, samples, shown), self.warnings + scarce

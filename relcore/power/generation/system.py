@@ -2,135 +2,157 @@
 
 import math
 from collections import Counter, defaultdict
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
-from relcore.columns import HOURS_PER_YEAR, placed
-from relcore.common.arrays import Floats
-from relcore.errors import Fault
-from relcore.power.demand import Timetable
-from relcore.power.generation.table import Fleet, UnitStates
+from relcore.columns import HOURS_PER_YEAR
+from relcore.common.arrays import Floats, Integers
+from relcore.power.calendar import Calendar
+from relcore.power.generation.inputs import GenerationInputs
+from relcore.power.generation.rows import DeratedState
+from relcore.power.generation.unit_states import Fleet, UnitStates, installed_mw
+from relcore.power.units import Unit
+from relcore.result import Estimate
 
-if TYPE_CHECKING:
-    from relcore.power.generation.model import Generation
+# Daily peaks say nothing of the load in the other hours of the day, so they leave these indices undefined.
+NEEDS_HOURLY_LOAD = ("lole_hours", "eens_mwh", "lolf_per_year", "mean_duration_hours", "loss_days")
 
-DAY = 24.0
-_DAYS = 365
+_FORECAST_DEVIATIONS = np.arange(-3.0, 4.0)  # the textbook's seven classes of a normal forecast error
+
+# A load that rounding puts so little above the capacity is served: an amount in MW, plus a share of the capacity.
+_TOLERANCE_MW = 1e-9
+_TOLERANCE_SHARE = 1e-13
 
 
-def _step_hours(study: "Generation") -> float:
-    return 1.0 if study.load and study.load_step == "hour" else DAY
+def states_by_name(study: GenerationInputs) -> dict[str, UnitStates]:
+    """The states of each unit of a study, derated ones included."""
+    derated = defaultdict(list)
+    for state in study.derated_states:
+        derated[state.unit].append(state)
+    return {unit.name: _states(unit, derated[unit.name]) for unit in study.units}
 
 
-def maintenance_days(study: "Generation") -> tuple[dict[str, NDArray[np.int64]], list[Fault]]:
-    """For each unit that has some, how many of it are out on each day."""
-    days = math.ceil(sum(row.count for row in study.load) * _step_hours(study) / DAY) or _DAYS
-    counts, out, faults = {unit.name: unit.count for unit in study.units}, dict[str, NDArray[np.int64]](), []
-    for place, row in placed("maintenance", study.maintenance):
-        if max(row.first_day, row.days) > days:
-            faults.append(
-                place.fault("first_day" if row.first_day > days else "days", f"the load's year has only {days:,} days.")
-            )
-            continue
-        taken = out.setdefault(row.unit, np.zeros(days, np.int64))
-        taken[(np.arange(row.days) + row.first_day - 1) % days] += row.count
-        if taken.max() > counts[row.unit]:
-            faults.append(
-                place.fault(
-                    "count", f"on day {taken.argmax() + 1} more of {row.unit} are in maintenance than there are."
-                )
-            )
-    return out, faults
+def _states(unit: Unit, derated: Sequence[DeratedState]) -> UnitStates:
+    """The full outage comes first, and then each derated state."""
+    derated_share = math.fsum(state.probability for state in derated)
+    full_outage = unit.outage(derated_share)
+    at_full_capacity = 1 - derated_share - full_outage.probability
+    return UnitStates(
+        capacity_mw=unit.capacity_mw,
+        outages_mw=(unit.capacity_mw, *(state.outage_mw for state in derated)),
+        probabilities=(full_outage.probability, *(state.probability for state in derated)),
+        per_hour=(full_outage.per_hour, *(_deratings_per_hour(state, at_full_capacity) for state in derated)),
+    )
+
+
+def _deratings_per_hour(state: DeratedState, at_full_capacity: float) -> float:
+    if not state.probability:
+        return 0.0
+    if state.failures_per_year and at_full_capacity > 0:
+        return at_full_capacity * state.failures_per_year / HOURS_PER_YEAR
+    return state.probability / (state.repair_hours or math.nan)
+
+
+def fleet_of(study: GenerationInputs) -> Fleet:
+    """How many units of each type a study has."""
+    states = states_by_name(study)
+    fleet = Counter[UnitStates]()
+    for unit in study.units:
+        fleet[states[unit.name]] += unit.count
+    return +fleet
+
+
+def has_frequencies(fleet: Fleet) -> bool:
+    """Whether it is known how often every outage occurs."""
+    return all(unit.has_frequencies for unit in fleet)
 
 
 @dataclass(frozen=True, eq=False)
 class System:
+    """The units and the load of a generation study, as every method takes them."""
+
     fleet: Fleet
-    timed: bool  # every outage has a frequency
-    maintained: dict[UnitStates, NDArray[np.int64]]  # how many are out on each day
-    load: Floats  # at the start of each step
-    fall: float  # of a duration curve, from its start to its end
-    renewables: Floats
-    step_hours: float
-    factors: Floats  # of the forecast classes
-    odds: Floats
+    maintained: Mapping[UnitStates, Integers]  # how many units of a type are out on each day
+    calendar: Calendar
+    load: Floats  # in MW, at the start of each step
+    renewables: Floats  # in MW, in each step
+    fall: float  # in MW, of a duration curve from its start to its end
+    daily_peaks: bool
+    forecast_factors: Floats  # the load of each forecast class, as a share of the forecast
+    forecast_probabilities: Floats
     warnings: list[str]
 
-    @staticmethod
-    def states_of(study: "Generation") -> dict[str, UnitStates]:
-        derated, found = defaultdict(list), {}
-        for state in study.derated_states:
-            derated[state.unit].append(state)
-        for unit in study.units:
-            partial = math.fsum(state.probability for state in derated[unit.name])
-            share, per_hour = unit.outage(partial)
-            states = [(unit.capacity_mw, share, per_hour)]
-            for s in derated[unit.name]:
-                by_rate = s.failures_per_year and (1 - partial - share) * s.failures_per_year / HOURS_PER_YEAR
-                states.append(
-                    (
-                        s.outage_mw,
-                        s.probability,
-                        s.probability and (by_rate or s.probability / (s.repair_hours or math.nan)),
-                    )
-                )
-            found[unit.name] = UnitStates(unit.capacity_mw, *zip(*states, strict=True))
-        return found
-
     @classmethod
-    def units_of(cls, study: "Generation") -> tuple[Fleet, bool]:
-        states, fleet = cls.states_of(study), Counter[UnitStates]()
-        for unit in study.units:
-            fleet[states[unit.name]] += unit.count
-        return +fleet, not any(math.isnan(sum(unit.per_hour)) for unit in +fleet)
+    def of(cls, study: GenerationInputs) -> "System":
+        """Turn a study's tables into arrays."""
+        calendar = study.calendar()
+        peak = study.peak_mw or 0.0
+        fall = peak - (study.low_mw or 0.0) if study.is_sloped else 0.0
+        if study.load:
+            load = calendar.values(study.load, "mw")
+            renewables = calendar.values(study.load, "wind_mw") + calendar.values(study.load, "solar_mw")
+        else:
+            load = peak - fall * np.arange(calendar.steps) / calendar.steps
+            renewables = np.zeros(calendar.steps)
 
-    @classmethod
-    def of(cls, study: "Generation") -> "System":
-        timetable, step_hours = Timetable.of(study.load, _step_hours(study)), _step_hours(study)
-        fall = (study.peak_mw or 0) - (study.low_mw or 0) if study.is_sloped else 0.0
-        load = timetable.steps("mw") if study.load else (study.peak_mw or 0) - fall * np.arange(_DAYS) / _DAYS
-        renewables = timetable.steps("wind_mw") + timetable.steps("solar_mw") if study.load else np.zeros(_DAYS)
-        sigmas = np.arange(-3.0, 4.0) if study.load_uncertainty else np.zeros(1)
-        odds = np.diff(special.ndtr(np.concatenate([[-np.inf], sigmas[1:] - 0.5, [np.inf]])))
-        states, maintained = cls.states_of(study), dict[UnitStates, NDArray[np.int64]]()
-        for name, out in maintenance_days(study)[0].items():
-            maintained[states[name]] = maintained.get(states[name], 0) + out
-        factors = 1 + study.load_uncertainty * sigmas
+        deviations = _FORECAST_DEVIATIONS if study.load_uncertainty else np.zeros(1)
+        class_edges = np.concatenate([[-np.inf], deviations[1:] - 0.5, [np.inf]])
+
+        states = states_by_name(study)
+        schedule = study.maintenance_schedule(calendar)
+        maintained: dict[UnitStates, Integers] = {}
+        for name, units_out in schedule.units_out.items():
+            maintained[states[name]] = maintained.get(states[name], 0) + units_out
         return cls(
-            *cls.units_of(study), maintained, load, fall, renewables, step_hours, factors, odds, timetable.warnings
+            fleet=fleet_of(study),
+            maintained=maintained,
+            calendar=calendar,
+            load=load,
+            renewables=renewables,
+            fall=fall,
+            daily_peaks=study.has_daily_peaks,
+            forecast_factors=1 + study.load_uncertainty * deviations,
+            forecast_probabilities=np.diff(special.ndtr(class_edges)),
+            warnings=[*calendar.warnings, *schedule.warnings],
         )
 
     @property
-    def hours(self) -> float:
-        return len(self.load) * self.step_hours
-
-    @property
-    def days(self) -> int:
-        return math.ceil(self.hours / DAY)
-
-    @property
-    def day_of_step(self) -> NDArray[np.intp]:
-        return np.arange(len(self.load)) // round(DAY / self.step_hours)
-
-    @property
     def installed_mw(self) -> float:
-        return math.fsum(unit.capacity_mw * count for unit, count in self.fleet.items())
+        """The capacity of all the units."""
+        return installed_mw(self.fleet)
 
     @property
     def tolerance(self) -> float:
-        """A load that rounding puts this little above the capacity is served."""
-        return 1e-9 + 1e-13 * self.installed_mw
+        """A load that is no more than this above the capacity, in MW, is served."""
+        return _TOLERANCE_MW + _TOLERANCE_SHARE * self.installed_mw
 
-    def net_load(self, scale: float = 1.0, shift: float = 0.0) -> Floats:
-        """A row for each forecast class."""
-        return np.outer(self.factors, scale * self.load) + shift - self.renewables
+    def net_load(self, scale: float = 1.0, shift: float = 0.0, steps: Integers | slice = slice(None)) -> Floats:
+        """The load, scaled and then shifted by so many MW, less wind and solar. Each forecast class has a row."""
+        return np.outer(self.forecast_factors, scale * self.load[steps]) + shift - self.renewables[steps]
 
-    def peak_steps(self, net: Floats) -> NDArray[np.intp]:
-        """For each class and day."""
-        per_day = round(DAY / self.step_hours)
-        padded = np.pad(net, ((0, 0), (0, self.days * per_day - net.shape[1])), constant_values=-np.inf)
-        return np.asarray(padded.reshape(len(net), self.days, per_day).argmax(2) + per_day * np.arange(self.days))
+    def each_year(self) -> Iterator["System"]:
+        """The system with each year of its load by itself."""
+        for calendar, steps, days in self.calendar.each_year():
+            maintained = {unit: units_out[days] for unit, units_out in self.maintained.items()}
+            yield replace(
+                self, calendar=calendar, maintained=maintained, load=self.load[steps], renewables=self.renewables[steps]
+            )
+
+
+def reported(indices: Mapping[str, Estimate], daily_peaks: bool) -> dict[str, Estimate]:
+    """The indices as a result gives them. For daily peaks, LOLE in days leads and those of the hours are undefined."""
+    if not daily_peaks:
+        return dict(indices)
+    undefined = {name: Estimate(math.nan) for name in indices if name in NEEDS_HOURLY_LOAD}
+    defined = {name: estimate for name, estimate in indices.items() if name not in undefined}
+    return defined | undefined
+
+
+def storage_warnings(study: GenerationInputs) -> list[str]:
+    """The warning of every method but the sequential one, for a study with storage."""
+    if not study.storage:
+        return []
+    return ["This leaves the storage out, and so overstates the risk. Use the sequential method."]

@@ -1,0 +1,216 @@
+"""Divides the steps of a load table into days and years."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from relcore import _core
+from relcore.common.arrays import Flags, Floats, Integers
+from relcore.power.demand import LoadStep
+from relcore.power.time_stamps import DAY, Stamps
+from relcore.sampling.histories import Elements
+
+DAYS_A_YEAR = 365
+LONGEST_YEAR = 366  # days; a longer table holds several years
+_SHORTEST_YEAR = 364  # days: 52 weeks, as the test systems have
+_NEARLY_WHOLE = 11 / 12  # a last year is left out if it has less than this share of the steps of the longest
+
+
+@dataclass(frozen=True, eq=False)
+class Calendar:
+    """Equal steps of time, grouped into days and years. Each year stands by itself and repeats."""
+
+    step_hours: float
+    row_of_step: Integers  # in the load table
+    day_starts: Integers  # the first step of each day, and then the number of steps
+    year_starts: Integers  # the first day of each year, and then the number of days
+    dates: Integers | None = None  # of each day, in days since 1970
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, rows: Sequence[LoadStep], step_hours: float) -> "Calendar":
+        """The calendar of a load table whose steps are meant to be `step_hours` long."""
+        if rows[0].time is None:
+            return _without_dates(rows, step_hours)
+        return _by_dates(rows, step_hours)
+
+    @classmethod
+    def plain_year(cls, steps: int) -> "Calendar":
+        """A year of 365 days for a study without a load table. Each of its equal steps counts as a day."""
+        return cls(DAY * DAYS_A_YEAR / steps, np.arange(steps), np.arange(steps + 1), np.array([0, steps]))
+
+    @property
+    def steps(self) -> int:
+        """The number of steps in all the years."""
+        return len(self.row_of_step)
+
+    @property
+    def days(self) -> int:
+        """The number of days in all the years."""
+        return len(self.day_starts) - 1
+
+    @property
+    def years(self) -> int:
+        """The number of years."""
+        return len(self.year_starts) - 1
+
+    @property
+    def hours_a_year(self) -> float:
+        """The mean length of a year."""
+        return self.steps * self.step_hours / self.years
+
+    @cached_property
+    def day_of_step(self) -> Integers:
+        """The day in which each step lies."""
+        return np.repeat(np.arange(self.days), np.diff(self.day_starts))
+
+    @property
+    def previous_step(self) -> Integers:
+        """The step before each one. A year repeats, so its last step comes before its first."""
+        previous = np.arange(self.steps) - 1
+        first_steps = self.day_starts[self.year_starts]
+        previous[first_steps[:-1]] = first_steps[1:] - 1
+        return previous
+
+    @property
+    def day_of_year(self) -> Integers:
+        """The number of each day from 0: since 1 January, or without dates since the start of its year."""
+        if self.dates is None:
+            return np.arange(self.days) - np.repeat(self.year_starts[:-1], np.diff(self.year_starts))
+        return self.dates - _new_year(self.dates)
+
+    @property
+    def days_of_year(self) -> Integers:
+        """For each day, the number of days after which the count of `day_of_year` begins again."""
+        lengths = np.diff(self.year_starts)
+        if self.dates is None:
+            return np.repeat(lengths, lengths)
+        first_dates = self.dates[self.year_starts[:-1]]
+        return np.repeat(_new_year(first_dates, later=1) - _new_year(first_dates), lengths)
+
+    def values(self, rows: Sequence[LoadStep], key: str) -> Floats:
+        """One column of the load table, with a value for each step."""
+        by_row = np.array([getattr(row, key) for row in rows], float)
+        return by_row[self.row_of_step]
+
+    def each_year(self) -> Iterator[tuple["Calendar", slice, slice]]:
+        """For each year: its own calendar, and its steps and its days in this one."""
+        for first_day, end_day in itertools.pairwise(self.year_starts):
+            day_starts = self.day_starts[first_day : end_day + 1]
+            steps = slice(day_starts[0], day_starts[-1])
+            days = slice(first_day, end_day)
+            dates = None if self.dates is None else self.dates[days]
+            one_year = np.array([0, end_day - first_day])
+            yield (
+                Calendar(self.step_hours, self.row_of_step[steps], day_starts - day_starts[0], one_year, dates),
+                steps,
+                days,
+            )
+
+
+def share_among_years(samples: int, years: int, stream: _core.Stream) -> list[int]:
+    """Give each simulated year one of the load's years at random, and return how many each of those gets."""
+    if years == 1:
+        return [samples]
+    chosen = np.minimum(stream.uniform(samples) * years, years - 1).astype(int)
+    return [int(count) for count in np.bincount(chosen, minlength=years)]
+
+
+def draws_over_years(elements_by_year: Sequence[Elements], samples: int) -> int:
+    """The most uniforms that so many simulated years take, when they are shared among the load's years."""
+    for_outages = max(elements.draws(samples) for elements in elements_by_year)
+    if len(elements_by_year) == 1:
+        return for_outages
+    left_in_batches = sum(elements.draws(0) for elements in elements_by_year)
+    return for_outages + samples + left_in_batches
+
+
+def _new_year(dates: Integers, later: int = 0) -> Integers:
+    """The date of 1 January in the year of each date, or so many years later."""
+    years = dates.astype("datetime64[D]").astype("datetime64[Y]") + later
+    return np.asarray(years.astype("datetime64[D]"), np.intp)
+
+
+def _without_dates(rows: Sequence[LoadStep], step_hours: float) -> Calendar:
+    """Days are counted from the first row. A long table is cut into equal years, which a warning states."""
+    row_of_step = np.repeat(np.arange(len(rows)), [row.count for row in rows])
+    day_of_step = np.arange(len(row_of_step)) // round(DAY / step_hours)
+    days = int(day_of_step[-1]) + 1
+    years = max(round(days / DAYS_A_YEAR), 1)
+    if days <= LONGEST_YEAR or _SHORTEST_YEAR <= days / years <= LONGEST_YEAR:
+        year_of_step = day_of_step * years // days
+    else:
+        year_of_step = day_of_step // DAYS_A_YEAR
+    warnings = []
+    if days > LONGEST_YEAR:
+        first_year_days = day_of_step[year_of_step == 0][-1] + 1
+        warnings.append(
+            f"The load table spans {days:,} days but has no dates, so it is cut into years of {first_year_days} days, "
+            "and the indices are means over the years. Give a time column to say where each year and step begins."
+        )
+    return _assembled(row_of_step, step_hours, day_of_step, year_of_step, warnings, dated=False)
+
+
+def _by_dates(rows: Sequence[LoadStep], stated_step_hours: float) -> Calendar:
+    """Days run from midnight, and years from each anniversary of the first step."""
+    stamps = Stamps.of(rows, stated_step_hours)
+    is_one_year = stamps.span_days <= LONGEST_YEAR
+    year_of_step = np.zeros_like(stamps.row_of_step) if is_one_year else stamps.years
+    warnings = []
+    if stamps.step_hours != stated_step_hours:
+        step = _duration_text(stamps.step_hours)
+        advice = " If the values are daily peaks, set load_step to day." if stamps.step_hours == DAY else ""
+        warnings.append(f"The load's times are {step} apart, so each step counts as {step} and not as 1 h.{advice}")
+    gaps = np.flatnonzero(stamps.follows_gap & ~_changes(year_of_step))
+    if len(gaps):
+        step = _duration_text(stamps.step_hours)
+        last_before_gap = rows[stamps.row_of_step[gaps[0] - 1]]
+        warnings.append(
+            f"The load's times are not {step} apart in {len(gaps):,} places, first after {last_before_gap.time}. "
+            f"Each step still counts as {step}, so look for gaps, repeats or another step."
+        )
+    return _assembled(stamps.row_of_step, stamps.step_hours, stamps.dates, year_of_step, warnings, dated=True)
+
+
+def _assembled(
+    row_of_step: Integers, step_hours: float, days: Integers, years: Integers, warnings: list[str], dated: bool
+) -> Calendar:
+    """Build a calendar from the day and the year of each step."""
+    first_steps = np.flatnonzero(_changes(years))
+    lengths = np.diff(first_steps, append=len(years))
+    steps = len(years)
+    if lengths[-1] < _NEARLY_WHOLE * lengths.max():  # part of a year would weight some seasons more than others
+        steps = int(first_steps[-1])
+        warnings.append(
+            f"The last {_duration_text(lengths[-1] * step_hours)} of the load table, from row "
+            f"{row_of_step[steps] + 1:,}, do not make a whole year and are left out. Complete that year or remove it."
+        )
+    elif np.ptp(lengths) * step_hours > (LONGEST_YEAR - _SHORTEST_YEAR) * DAY:
+        warnings.append(
+            f"The years of the load table are from {_duration_text(lengths.min() * step_hours)} to "
+            f"{_duration_text(lengths.max() * step_hours)} long. Each still counts as a whole year."
+        )
+    begins_year = _changes(years[:steps])
+    begins_day = begins_year | _changes(days[:steps]) | (step_hours == DAY)
+    day_starts = np.flatnonzero(begins_day)
+    year_starts = np.flatnonzero(begins_year[day_starts])
+    return Calendar(
+        step_hours=step_hours,
+        row_of_step=row_of_step[:steps],
+        day_starts=np.append(day_starts, steps),
+        year_starts=np.append(year_starts, len(day_starts)),
+        dates=days[day_starts] if dated else None,
+        warnings=tuple(warnings),
+    )
+
+
+def _changes(values: Integers) -> Flags:
+    """Whether each value differs from the one before it. The first one does."""
+    return np.append(True, np.diff(values) != 0)
+
+
+def _duration_text(hours: float) -> str:
+    return f"{60 * hours:g} minutes" if hours < 1 else f"{hours:,g} h"
