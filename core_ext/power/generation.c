@@ -59,7 +59,7 @@ static void add_up_outages(const rc_generation *system, const rc_history *histor
 }
 
 RC_INLINE void judge_sample(const rc_generation *system, const sample_batch *batch, size_t sample, size_t class,
-                            rc_state_sums *sums) {
+                            rc_shortage_sums *sums) {
     const double *reserves = system->reserves + class * system->steps;
     const double rise_per_step = system->slopes[class] * system->step_hours;
 
@@ -80,7 +80,7 @@ RC_INLINE void judge_sample(const rc_generation *system, const sample_batch *bat
 }
 
 int rc_sample_generation(const rc_generation *system, const rc_elements *elements, rc_stream *stream, int64_t samples,
-                         rc_state_sums *sums) {
+                         rc_shortage_sums *sums) {
     rc_history history = {.model = elements, .stream = stream};
     sample_batch batch;
     int status = 0;

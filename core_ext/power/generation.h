@@ -41,14 +41,14 @@ typedef struct {
     double short_states;                 /* with a shortage at a random moment */
     double shortfall, shortfall_squared; /* in MW, at that moment */
     double short_at_peak;                /* with a shortage at the peak of a random day */
-} rc_state_sums;
+} rc_shortage_sums;
 
 /* The totals of a year, in the order in which `yearly` gets them. */
 enum { RC_LOST_HOURS, RC_LOST_ENERGY, RC_LOSSES, RC_LOST_PEAKS, RC_LOST_DAYS, RC_GENERATION_TOTALS };
 
 /* Both return 0, or -1 without memory. */
 int rc_sample_generation(const rc_generation *system, const rc_elements *elements, rc_stream *stream, int64_t samples,
-                         rc_state_sums *sums);
+                         rc_shortage_sums *sums);
 int rc_simulate_generation(const rc_generation *system, const rc_elements *elements, rc_stream *stream, int64_t years,
                            const rc_yearly *yearly);
 

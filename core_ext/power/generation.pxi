@@ -20,10 +20,10 @@ cdef extern from "power/generation.h" nogil:
         size_t steps, days, classes, store_count
         double step_hours, tolerance
         int has_maintenance
-    ctypedef struct rc_state_sums:
+    ctypedef struct rc_shortage_sums:
         double short_states, shortfall, shortfall_squared, short_at_peak
     int rc_sample_generation(const rc_generation *system, const rc_elements *elements, rc_stream *stream,
-                             int64_t samples, rc_state_sums *sums)
+                             int64_t samples, rc_shortage_sums *sums)
     int rc_simulate_generation(const rc_generation *system, const rc_elements *elements, rc_stream *stream,
                                int64_t years, const rc_yearly *yearly)
 
@@ -61,10 +61,10 @@ cdef rc_generation unpack_generation(model) except *:
 
 
 def sample_generation(model, Stream stream not None, int64_t samples):
-    """Judge so many states, and return the fields of `rc_state_sums` by name."""
+    """Judge so many states, and return the fields of `rc_shortage_sums` by name."""
     cdef rc_generation system = unpack_generation(model)
     cdef rc_elements units = unpack_elements(model.elements)
-    cdef rc_state_sums sums = rc_state_sums(0, 0, 0, 0)
+    cdef rc_shortage_sums sums = rc_shortage_sums(0, 0, 0, 0)
     with nogil:
         status = rc_sample_generation(&system, &units, &stream.state, samples, &sums)
     checked(status)
