@@ -40,6 +40,7 @@ def record(size_t size, **fields):
 
 include "random/stream.pxi"
 include "random/program.pxi"
+include "structural/margins.pxi"
 include "structural/rare.pxi"
 include "histories.pxi"
 include "power/feeder.pxi"

@@ -30,24 +30,28 @@ CURVE_REACH: int
 INSTRUCTION: _Record
 
 def run_program(program: object, stream: Stream, n: int, inputs: _Floats | None = None) -> _Floats: ...
+
+# margins.pxi
+MARGIN_SCALING: _Record
+
 def tally_margins(
     program: object,
     stream: Stream,
     n: int,
     inputs: _Floats | None,
-    scaling: _Floats,
-    per_unit: float,
-    offset: float,
+    scaling: _Records,
+    bins_per_unit: float,
+    zero_bin: float,
     bins: int,
-) -> tuple[_Floats, NDArray[np.int64]]: ...
+) -> tuple[dict[str, _Floats], NDArray[np.int64]]: ...
 
 # rare.pxi
 STAGE: _Record
 
 class NormalMargin:
     def __init__(self, program: object, function: Callable[[_Floats], _Floats], dimension: int) -> None: ...
-    def importance(self, mixture: object, scale: float, survival: bool, stream: Stream, n: int) -> _Floats: ...
-    def split(self, stages: _Records, stream: Stream, founders: int, most: int) -> _Floats | None: ...
+    def importance(self, mixture: object, scale: float, survival: bool, stream: Stream, n: int) -> dict[str, float]: ...
+    def split(self, stages: _Records, stream: Stream, founders: int, most: int) -> dict[str, float] | None: ...
 
 # histories.pxi
 ELEMENT: _Record

@@ -1,8 +1,7 @@
-cdef extern from "structural/margins.h" nogil:
+cdef extern from "random/program.h" nogil:
     enum:
         RC_CURVE_PIECES
         RC_CURVE_REACH
-        RC_MARGIN_SUMS
     ctypedef struct rc_instruction:
         pass
     ctypedef struct rc_program:
@@ -11,9 +10,6 @@ cdef extern from "structural/margins.h" nogil:
         const double *curves
         size_t length, output_count, register_count
     int rc_run(const rc_program *program, rc_stream *stream, const double *inputs, double *out, size_t n)
-    int rc_tally_margins(const rc_program *program, rc_stream *stream, const double *inputs, size_t n,
-                         const double *scaling, double *sums, double per_unit, double offset, int64_t *histogram,
-                         int bins)
 
 CURVE_PIECES = RC_CURVE_PIECES
 CURVE_REACH = RC_CURVE_REACH
@@ -21,6 +17,7 @@ INSTRUCTION = record(sizeof(rc_instruction), op="i4", to="i4", a="i4", b="i4", c
 
 
 cdef rc_program unpack_program(program) except *:
+    """The C view of a program, whose arrays the caller keeps alive."""
     cdef rc_program unpacked
     unpacked.code = <const rc_instruction *>address(program.code, INSTRUCTION)
     unpacked.outputs = integers(program.outputs)
@@ -40,6 +37,7 @@ cdef const double *unpack_inputs(program, inputs, size_t n) except? NULL:
 
 
 def run_program(program, Stream stream not None, size_t n, inputs=None):
+    """Run a program on n samples, and return a row for each output."""
     cdef rc_program unpacked = unpack_program(program)
     cdef const double *given = unpack_inputs(program, inputs, n)
     out = np.empty((unpacked.output_count, n))
@@ -48,18 +46,3 @@ def run_program(program, Stream stream not None, size_t n, inputs=None):
         status = rc_run(&unpacked, &stream.state, given, data, n)
     checked(status)
     return out
-
-
-def tally_margins(program, Stream stream not None, size_t n, inputs, scaling, double per_unit, double offset, int bins):
-    cdef rc_program unpacked = unpack_program(program)
-    cdef const double *given = unpack_inputs(program, inputs, n)
-    sums, histogram = np.zeros((unpacked.output_count, RC_MARGIN_SUMS)), np.zeros(bins, np.int64)
-    cdef double *scales = doubles(scaling)
-    cdef double *totals = doubles(sums)
-    cdef int64_t *counts = <int64_t *>address(histogram, np.int64)
-    with nogil:
-        status = rc_tally_margins(
-            &unpacked, &stream.state, given, n, scales, totals, per_unit, offset, counts, bins
-        )
-    checked(status)
-    return sums, histogram

@@ -27,7 +27,8 @@ static uint64_t lcg_next(rc_stream *stream) {
 /* `zero` is the x that stands in for 0. */
 static void lcg_uniform(rc_stream *stream, double *out, size_t n, double zero) {
     const double below_one = 1.0 - DBL_EPSILON / 2;
-    double modulus = stream->lcg.modulus ? (double)stream->lcg.modulus : 18446744073709551616.0;
+    const double two_to_64 = 18446744073709551616.0;
+    double modulus = stream->lcg.modulus ? (double)stream->lcg.modulus : two_to_64;
     for (size_t i = 0; i < n; i++) {
         uint64_t x = lcg_next(stream);
         double u = (x ? (double)x : zero) / modulus;
@@ -70,7 +71,8 @@ RC_INLINE void rc_open_uniform_body(int fused, rc_stream *restrict stream, doubl
         uint64_t counter = stream->sfc64.counter++;
         RC_EACH_LANE {
             uint64_t word = rc_sfc64_next(&stream->sfc64, lane, counter);
-            out[i + lane] = rc_double(word >> 12 | 0x3ff0000000000000ULL) - (1.0 - DBL_EPSILON / 2);
+            double from_one_to_two = rc_double(word >> (64 - RC_FRACTION_BITS) | RC_BITS_OF_ONE);
+            out[i + lane] = from_one_to_two - (1.0 - DBL_EPSILON / 2);
         }
     }
 }
@@ -87,21 +89,28 @@ RC_INLINE void rc_exponential_body(int fused, rc_stream *restrict stream, double
 }
 RC_DISPATCH(rc_exponential, (rc_stream *stream, double *out, size_t n), (stream, out, n))
 
-/* Box-Muller on consecutive uniforms, in two passes that each fit the registers. */
+/* Box-Muller: consecutive uniforms a and b give the normals r cos(2 pi b) and r sin(2 pi b), with r^2 = -2 log a.
+ * It takes two passes, so that each fits the processor's registers. */
 RC_INLINE void rc_scaled_normal_body(int fused, rc_stream *restrict stream, double *restrict out, size_t n,
                                      double scale, double shift) {
-    RC_ALIGNED double squared[RC_BLOCK / 2], turns[RC_BLOCK / 2];
+    RC_ALIGNED double squared_radius[RC_BLOCK / 2], turns[RC_BLOCK / 2];
     size_t pairs = (n + 1) / 2;
     rc_open_uniform(stream->isa, stream, out, 2 * pairs);
     RC_EACH_PACK(pairs) {
         rc_pack first;
-        RC_EACH_WAY first[w] = out[2 * RC_WAY], turns[RC_WAY] = out[2 * RC_WAY + 1];
+        RC_EACH_WAY {
+            first[w] = out[2 * RC_WAY];
+            turns[RC_WAY] = out[2 * RC_WAY + 1];
+        }
         rc_log_normal(fused, first);
-        RC_EACH_WAY squared[RC_WAY] = -2.0 * first[w];
+        RC_EACH_WAY squared_radius[RC_WAY] = -2.0 * first[w];
     }
     RC_EACH_PACK(pairs) {
         rc_pack radius, angle, sine, cosine;
-        RC_EACH_WAY radius[w] = squared[RC_WAY], angle[w] = turns[RC_WAY];
+        RC_EACH_WAY {
+            radius[w] = squared_radius[RC_WAY];
+            angle[w] = turns[RC_WAY];
+        }
         rc_sqrt_normal(fused, radius);
         rc_sincos_turns(fused, angle, sine, cosine);
         RC_EACH_WAY {

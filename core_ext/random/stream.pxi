@@ -25,6 +25,8 @@ BEST_ISA = rc_best_isa()
 
 
 cdef class Stream:
+    """A stream of random numbers, for one thread. Seed it before use."""
+
     cdef rc_stream state
 
     def __init__(self, int isa):
@@ -46,14 +48,17 @@ cdef class Stream:
         self.raw(12 * RC_LANES)
 
     def seed_lcg(self, a, c, m, x):
+        """Become the generator x -> (a x + c) mod m, in the state x."""
         self.state.lcg = rc_lcg(a, c, m % 2**64, x)
         self.state.is_lcg = 1
 
     @property
     def drawn(self):
+        """The numbers taken so far, if it is an LCG."""
         return self.state.drawn
 
     def raw(self, size_t n):
+        """The next n whole numbers of the generator."""
         out = np.empty(n + RC_LANES, np.uint64)
         cdef uint64_t[::1] view = out
         with nogil:
@@ -61,6 +66,7 @@ cdef class Stream:
         return out[:n]
 
     def uniform(self, size_t n):
+        """The next n uniform numbers, from 0 up to but not including 1."""
         out = np.empty(n + RC_LANES)
         cdef double *data = doubles(out)
         with nogil:

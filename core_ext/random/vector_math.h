@@ -26,14 +26,28 @@
 
 typedef double rc_pack[RC_WAYS];
 
+/* The bits of a double: a sign, 11 of exponent with a bias of 1023, and 52 of fraction. */
+#define RC_FRACTION_BITS 52
+#define RC_FRACTION_MASK 0x000fffffffffffffULL
+#define RC_EXPONENT_BIAS 1023
+#define RC_BITS_OF_ONE 0x3ff0000000000000ULL
+#define RC_BITS_OF_SQRT_HALF 0x3fe6a09e667f3bcdULL
+#define RC_BITS_OF_TWO_TO_52 0x4330000000000000ULL
+#define RC_TWO_TO_52 4503599627370496.0
+#define RC_TWO_TO_54 18014398509481984.0 /* it lifts the smallest subnormal number into the normal range */
+
+#define RC_LOG2_E 1.4426950408889634
+#define RC_LN2 0.6931471805599453
 #define RC_LN2_HIGH 0.6931471803691238 /* 32 bits, so its product with an exponent is exact */
 #define RC_LN2_LOW 1.9082149292705877e-10
 #define RC_ROUNDER 6755399441055744.0 /* 1.5 * 2^52: adding it leaves the nearest integer in the low bits */
 
+/* p becomes p z + c. */
 RC_INLINE void rc_horner_step(int fused, rc_pack p, const rc_pack z, double c) {
     RC_EACH_WAY p[w] = rc_madd(fused, p[w], z[w], c);
 }
 
+/* p becomes c0 + c1 z + ... + c6 z^6. */
 RC_INLINE void rc_degree6(int fused, rc_pack p, const rc_pack z, double c0, double c1, double c2, double c3, double c4,
                           double c5, double c6) {
     RC_EACH_WAY p[w] = rc_madd(fused, c6, z[w], c5);
@@ -47,26 +61,28 @@ RC_INLINE void rc_degree6(int fused, rc_pack p, const rc_pack z, double c0, doub
 /* For a positive, finite, normal x. With x = 2^k (1 + f) and s = f / (2 + f),
  * log(1 + f) = 2 atanh(s) = f - s (f - s^2 P(s^2)). */
 RC_INLINE void rc_log_normal(int fused, rc_pack x) {
-    const uint64_t sqrt_half = 0x3fe6a09e667f3bcdULL, one = 0x3ff0000000000000ULL;
     rc_pack f, s, z, p;
-    RC_EACH_WAY x[w] = rc_double(rc_bits(x[w]) + (one - sqrt_half));
-    RC_EACH_WAY f[w] = rc_double((rc_bits(x[w]) & 0x000fffffffffffffULL) + sqrt_half) - 1.0;
+    /* This shift makes the exponent k such that 1 + f lies between sqrt(1/2) and sqrt(2). */
+    RC_EACH_WAY x[w] = rc_double(rc_bits(x[w]) + (RC_BITS_OF_ONE - RC_BITS_OF_SQRT_HALF));
+    RC_EACH_WAY f[w] = rc_double((rc_bits(x[w]) & RC_FRACTION_MASK) + RC_BITS_OF_SQRT_HALF) - 1.0;
     RC_EACH_WAY s[w] = f[w] / (2.0 + f[w]);
-    RC_EACH_WAY x[w] = rc_double(rc_bits(x[w]) >> 52 | 0x4330000000000000ULL) - (4503599627370496.0 + 1023.0);
+    /* x becomes k: its exponent is placed in the low bits of 2^52, which converts it to a double. */
+    RC_EACH_WAY x[w] = rc_double(rc_bits(x[w]) >> RC_FRACTION_BITS | RC_BITS_OF_TWO_TO_52);
+    RC_EACH_WAY x[w] -= RC_TWO_TO_52 + RC_EXPONENT_BIAS;
     RC_EACH_WAY z[w] = s[w] * s[w];
     rc_degree6(fused, p, z, 0.666666666666667, 0.39999999999899505, 0.28571428625975487, 0.2222221113479508,
                0.18182889125261723, 0.15331721600556042, 0.14616449685043406);
     RC_EACH_WAY p[w] = rc_madd(fused, z[w], p[w], -f[w]);
     RC_EACH_WAY p[w] = rc_madd(fused, s[w], p[w], f[w]);
-    RC_EACH_WAY x[w] = rc_madd(fused, x[w], 0.6931471805599453, p[w]);
+    RC_EACH_WAY x[w] = rc_madd(fused, x[w], RC_LN2, p[w]);
 }
 
 /* Undefined (NaN) at zero too: a formula must not pass for safe on log(0). */
 RC_INLINE void rc_log(int fused, rc_pack x) {
     rc_pack y;
-    RC_EACH_WAY y[w] = x[w] * (x[w] < DBL_MIN ? 18014398509481984.0 : 1.0);
+    RC_EACH_WAY y[w] = x[w] * (x[w] < DBL_MIN ? RC_TWO_TO_54 : 1.0);
     rc_log_normal(fused, y);
-    RC_EACH_WAY y[w] -= x[w] < DBL_MIN ? 54 * 0.6931471805599453 : 0.0;
+    RC_EACH_WAY y[w] -= x[w] < DBL_MIN ? 54 * RC_LN2 : 0.0;
     RC_EACH_WAY y[w] = x[w] > DBL_MAX ? x[w] : y[w];
     RC_EACH_WAY x[w] = x[w] > 0.0 ? y[w] : NAN;
 }
@@ -74,7 +90,7 @@ RC_INLINE void rc_log(int fused, rc_pack x) {
 /* exp(x) / 2^k, with k left in the low bits of `rounded`. */
 RC_INLINE void rc_exp_reduced(int fused, rc_pack x, rc_pack rounded) {
     rc_pack p;
-    RC_EACH_WAY rounded[w] = rc_madd(fused, x[w], 1.4426950408889634, RC_ROUNDER);
+    RC_EACH_WAY rounded[w] = rc_madd(fused, x[w], RC_LOG2_E, RC_ROUNDER);
     RC_EACH_WAY x[w] = rc_madd(fused, rounded[w] - RC_ROUNDER, -RC_LN2_HIGH, x[w]);
     RC_EACH_WAY x[w] = rc_madd(fused, rounded[w] - RC_ROUNDER, -RC_LN2_LOW, x[w]);
     rc_degree6(fused, p, x, 0.008333333333330065, 0.0013888888917196719, 0.00019841269863040545,
@@ -90,17 +106,20 @@ RC_INLINE void rc_exp_reduced(int fused, rc_pack x, rc_pack rounded) {
 RC_INLINE void rc_exp_moderate(int fused, rc_pack x) {
     rc_pack rounded;
     rc_exp_reduced(fused, x, rounded);
-    RC_EACH_WAY x[w] = rc_double(rc_bits(x[w]) + (rc_bits(rounded[w]) << 52));
+    RC_EACH_WAY x[w] = rc_double(rc_bits(x[w]) + (rc_bits(rounded[w]) << RC_FRACTION_BITS));
 }
 
+/* For any x. */
 RC_INLINE void rc_exp(int fused, rc_pack x) {
+    const double gives_zero = -746.0, gives_infinity = 710.0;
     rc_pack rounded;
-    RC_EACH_WAY x[w] = x[w] < -746.0 ? -746.0 : x[w];
-    RC_EACH_WAY x[w] = x[w] > 710.0 ? 710.0 : x[w];
+    RC_EACH_WAY x[w] = x[w] < gives_zero ? gives_zero : x[w];
+    RC_EACH_WAY x[w] = x[w] > gives_infinity ? gives_infinity : x[w];
     rc_exp_reduced(fused, x, rounded);
     RC_EACH_WAY { /* 2^k in two halves, so that overflow and gradual underflow come out of the last product */
-        uint64_t biased = rc_bits(rounded[w]) + 2046, half = biased >> 1;
-        x[w] = x[w] * rc_double(half << 52) * rc_double((biased - half) << 52);
+        uint64_t biased = rc_bits(rounded[w]) + 2 * RC_EXPONENT_BIAS;
+        uint64_t half = biased >> 1;
+        x[w] = x[w] * rc_double(half << RC_FRACTION_BITS) * rc_double((biased - half) << RC_FRACTION_BITS);
     }
 }
 
@@ -111,8 +130,9 @@ RC_INLINE void rc_sqrt_normal(int fused, rc_pack x) {
         RC_EACH_WAY x[w] = sqrt(x[w]);
         return;
     }
-    rc_pack y, e, p;
-    RC_EACH_WAY y[w] = rc_double(0x5fe6eb50c7b537a9ULL - (rc_bits(x[w]) >> 1));
+    const uint64_t first_guess = 0x5fe6eb50c7b537a9ULL;
+    rc_pack y, e, p; /* y tends to 1 / sqrt(x), e is its error 1 - x y^2, and p sums the series */
+    RC_EACH_WAY y[w] = rc_double(first_guess - (rc_bits(x[w]) >> 1));
     RC_EACH_WAY e[w] = fma(-(x[w] * y[w]), y[w], 1.0);
     RC_EACH_WAY p[w] = fma(0.2734375, e[w], 0.3125);
     rc_horner_step(fused, p, e, 0.375);

@@ -4,195 +4,272 @@
 
 #include "random/vector_math.h"
 
-#define EACH for (size_t i = 0; i < n; i++)
-#define HEAVIEST 1e70 /* its fourth power is finite */
+#define EACH_SAMPLE for (size_t i = 0; i < n; i++)
+#define LARGEST_SCORE 1e70 /* its fourth power is finite */
 
+/* One value for each sample of a block. */
 typedef double row[RC_BLOCK];
 
+/* What both methods work with. */
 typedef struct {
     const rc_margin *margin;
     rc_stream *stream;
-    double *sums, *registers;
-    row *u, *trial;
+    rc_score_sums *sums;
+    double *registers;
+    row *u;     /* the samples, with a row for each dimension */
+    row *trial; /* the moves that the chains propose, likewise */
     void *memory;
-} workbench;
+} workspace;
 
-static int open_bench(workbench *w, const rc_margin *margin, rc_stream *stream, double *sums) {
-    *w = (workbench){.margin = margin, .stream = stream, .sums = sums};
-    size_t registers = margin->program ? margin->program->register_count : 0;
-    if (!(w->registers = rc_registers(registers + 2 * margin->dimension, &w->memory))) return RC_NO_MEMORY;
-    w->u = (row *)w->registers + registers, w->trial = w->u + margin->dimension;
+static int open_workspace(workspace *work, const rc_margin *margin, rc_stream *stream, rc_score_sums *sums) {
+    *work = (workspace){.margin = margin, .stream = stream, .sums = sums};
+    size_t program_rows = margin->program ? margin->program->register_count : 0;
+    work->registers = rc_registers(program_rows + 2 * margin->dimension, &work->memory);
+    if (!work->registers) return RC_NO_MEMORY;
+    work->u = (row *)work->registers + program_rows;
+    work->trial = work->u + margin->dimension;
     return 0;
 }
 
-/* An undefined margin is counted, and becomes the worst of failures. */
-RC_INLINE int evaluate(workbench *w, row *u, size_t n, double *restrict found) {
-    const rc_program *program = w->margin->program;
-    int64_t far = 0, undefined = 0;
-    for (size_t d = 0; d < w->margin->dimension; d++) EACH far += fabs(u[d][i]) > RC_CURVE_REACH - 1;
-    if (program && !far) {
-        rc_run_block(w->stream->isa, program, w->stream, *u, RC_BLOCK, w->registers, n);
-        memcpy(found, w->registers + (size_t)program->outputs[0] * RC_BLOCK, n * sizeof *found);
-    } else if (w->margin->call(w->margin->context, *u, n, found)) {
+static size_t block_size(size_t done, size_t total) { return total - done < RC_BLOCK ? total - done : RC_BLOCK; }
+
+/* The margins of n points. An undefined margin is counted, and becomes the worst of failures. */
+RC_INLINE int evaluate(workspace *work, row *u, size_t n, double *restrict margins) {
+    const rc_margin *margin = work->margin;
+    int64_t beyond_curves = 0, undefined = 0;
+    for (size_t d = 0; d < margin->dimension; d++) EACH_SAMPLE beyond_curves += fabs(u[d][i]) > RC_CURVE_REACH - 1;
+    if (margin->program && !beyond_curves) {
+        rc_run_block(work->stream->isa, margin->program, work->stream, *u, RC_BLOCK, work->registers, n);
+        memcpy(margins, work->registers + (size_t)margin->program->outputs[0] * RC_BLOCK, n * sizeof *margins);
+    } else if (margin->call(margin->context, *u, n, margins)) {
         return RC_CALL_FAILED;
     }
-    EACH undefined += found[i] != found[i], found[i] = found[i] != found[i] ? -INFINITY : found[i];
-    w->sums[RC_EVALUATIONS] += (double)n, w->sums[RC_UNDEFINED] += (double)undefined;
+    EACH_SAMPLE {
+        undefined += margins[i] != margins[i];
+        margins[i] = margins[i] != margins[i] ? -INFINITY : margins[i];
+    }
+    work->sums->evaluations += (double)n;
+    work->sums->undefined += (double)undefined;
     return 0;
 }
 
-static void add_scores(const double *scores, size_t n, double *sums) {
+static void add_scores(const double *scores, size_t n, rc_score_sums *sums) {
     double first = 0.0, second = 0.0, fourth = 0.0;
-    EACH first += scores[i], second += scores[i] * scores[i], fourth += scores[i] * scores[i] * (scores[i] * scores[i]);
-    sums[RC_SCORES] += first, sums[RC_SQUARES] += second, sums[RC_FOURTHS] += fourth;
+    EACH_SAMPLE {
+        double square = scores[i] * scores[i];
+        first += scores[i];
+        second += square;
+        fourth += square * square;
+    }
+    sums->scores += first;
+    sums->squares += second;
+    sums->fourth_powers += fourth;
 }
 
-RC_INLINE void draw_mixture(workbench *w, const rc_mixture *m, size_t n) {
-    RC_ALIGNED row pick, spread;
-    RC_ALIGNED int64_t part[RC_BLOCK] = {0};
-    const size_t dimension = w->margin->dimension;
-    double below = 0.0;
-    rc_open_uniform(w->stream->isa, w->stream, pick, n);
-    for (size_t p = 0; p + 1 < m->parts; p++) {
-        below += m->shares[p];
-        EACH part[i] += pick[i] > below;
+/* ---- Importance sampling ---- */
+
+/* Choose a part of the mixture for each sample by the shares, and draw from that part. */
+RC_INLINE void draw_mixture(workspace *work, const rc_mixture *mixture, size_t n) {
+    RC_ALIGNED row uniform, spread;
+    RC_ALIGNED int64_t part[RC_BLOCK] = {0}, mean_start[RC_BLOCK];
+    const size_t dimension = work->margin->dimension;
+    double cumulative_share = 0.0;
+    rc_open_uniform(work->stream->isa, work->stream, uniform, n);
+    for (size_t p = 0; p + 1 < mixture->parts; p++) {
+        cumulative_share += mixture->shares[p];
+        EACH_SAMPLE part[i] += uniform[i] > cumulative_share;
     }
-    EACH spread[i] = m->spreads[part[i]], part[i] *= (int64_t)dimension;
+    EACH_SAMPLE {
+        spread[i] = mixture->spreads[part[i]];
+        mean_start[i] = part[i] * (int64_t)dimension;
+    }
     for (size_t d = 0; d < dimension; d++) {
-        double *restrict u = w->u[d];
-        rc_normal(w->stream->isa, w->stream, u, n);
-        EACH u[i] = m->means[part[i] + (int64_t)d] + spread[i] * u[i];
+        double *restrict u = work->u[d];
+        rc_normal(work->stream->isa, work->stream, u, n);
+        EACH_SAMPLE u[i] = mixture->means[mean_start[i] + (int64_t)d] + spread[i] * u[i];
     }
 }
 
-/* The mixture's density over the standard normal's. `constants` holds the log of each part's at the origin. */
-RC_INLINE void density_ratios(int fused, workbench *w, const rc_mixture *m, const double *constants, size_t n,
+/* The logarithm of a part's density at the origin over the standard normal's, times its share and the scale. */
+static double log_ratio_at_origin(const rc_mixture *mixture, size_t part, size_t dimension) {
+    const double spread = mixture->spreads[part];
+    double log_ratio = log(mixture->shares[part]) + log(mixture->scale) - (double)dimension * log(spread);
+    for (size_t d = 0; d < dimension; d++) log_ratio -= pow(mixture->means[part * dimension + d] / spread, 2) / 2;
+    return log_ratio;
+}
+
+/* The mixture's density over the standard normal's. For a part with mean m and precision t = 1 / spread^2, the
+ * logarithm of that ratio is its value at the origin + (1 - t) |u|^2 / 2 + t m.u */
+RC_INLINE void density_ratios(int fused, workspace *work, const rc_mixture *mixture, const double *at_origin, size_t n,
                               double *restrict ratios) {
-    RC_ALIGNED row radius = {0}, power = {0};
-    const size_t dimension = w->margin->dimension;
-    for (size_t d = 0; d < dimension; d++) EACH radius[i] += w->u[d][i] * w->u[d][i];
-    EACH ratios[i] = 0.0;
-    for (size_t p = 0; p < m->parts; p++) {
-        const double narrowness = 1.0 / (m->spreads[p] * m->spreads[p]), constant = constants[p];
-        EACH power[i] = constant + (1.0 - narrowness) / 2 * radius[i];
+    RC_ALIGNED row squared_radius = {0}, term = {0};
+    const size_t dimension = work->margin->dimension;
+    for (size_t d = 0; d < dimension; d++) EACH_SAMPLE squared_radius[i] += work->u[d][i] * work->u[d][i];
+    EACH_SAMPLE ratios[i] = 0.0;
+    for (size_t p = 0; p < mixture->parts; p++) {
+        const double precision = 1.0 / (mixture->spreads[p] * mixture->spreads[p]);
+        const double constant = at_origin[p];
+        EACH_SAMPLE term[i] = constant + (1.0 - precision) / 2 * squared_radius[i];
         for (size_t d = 0; d < dimension; d++) {
-            const double pull = narrowness * m->means[p * dimension + d];
-            EACH power[i] = rc_madd(fused, pull, w->u[d][i], power[i]);
+            const double slope = precision * mixture->means[p * dimension + d];
+            EACH_SAMPLE term[i] = rc_madd(fused, slope, work->u[d][i], term[i]);
         }
-        RC_APPLY(rc_exp, n, power[RC_WAY], power, y[w])
-        EACH ratios[i] += power[i];
+        RC_APPLY(rc_exp, n, term[RC_WAY], term, y[w])
+        EACH_SAMPLE ratios[i] += term[i];
     }
 }
 
-RC_INLINE void rc_weigh_block_body(int fused, workbench *w, const rc_mixture *m, const double *constants, size_t n,
-                                   int *status) {
-    RC_ALIGNED row found, scores;
-    draw_mixture(w, m, n);
-    if ((*status = evaluate(w, w->u, n, found))) return;
-    density_ratios(fused, w, m, constants, n, scores);
-    EACH {
-        double weight = 1.0 / (scores[i] > 1 / HEAVIEST ? scores[i] : 1 / HEAVIEST);
-        scores[i] = (found[i] > 0.0) == m->survival ? weight : 0.0;
+RC_INLINE void rc_weigh_block_body(int fused, workspace *work, const rc_mixture *mixture, const double *at_origin,
+                                   size_t n, int *status) {
+    RC_ALIGNED row margins, ratios, scores;
+    draw_mixture(work, mixture, n);
+    *status = evaluate(work, work->u, n, margins);
+    if (*status) return;
+    density_ratios(fused, work, mixture, at_origin, n, ratios);
+    EACH_SAMPLE {
+        double weight = 1.0 / (ratios[i] > 1 / LARGEST_SCORE ? ratios[i] : 1 / LARGEST_SCORE);
+        scores[i] = (margins[i] > 0.0) == mixture->survival ? weight : 0.0;
     }
-    add_scores(scores, n, w->sums);
+    add_scores(scores, n, work->sums);
 }
-RC_DISPATCH(rc_weigh_block, (workbench *w, const rc_mixture *m, const double *constants, size_t n, int *status),
-            (w, m, constants, n, status))
+RC_DISPATCH(rc_weigh_block,
+            (workspace *work, const rc_mixture *mixture, const double *at_origin, size_t n, int *status),
+            (work, mixture, at_origin, n, status))
 
-int rc_importance(const rc_margin *margin, const rc_mixture *m, rc_stream *stream, size_t n, double *sums) {
-    workbench w;
-    double *constants = malloc(m->parts * sizeof *constants);
-    int status = open_bench(&w, margin, stream, sums) || !constants ? RC_NO_MEMORY : 0;
-    for (size_t p = 0; !status && p < m->parts; p++) {
-        constants[p] = log(m->shares[p]) + log(m->scale) - (double)margin->dimension * log(m->spreads[p]);
-        for (size_t d = 0; d < margin->dimension; d++)
-            constants[p] -= pow(m->means[p * margin->dimension + d] / m->spreads[p], 2) / 2;
-    }
+int rc_importance(const rc_margin *margin, const rc_mixture *mixture, rc_stream *stream, size_t n,
+                  rc_score_sums *sums) {
+    workspace work;
+    int status = open_workspace(&work, margin, stream, sums);
+    double *at_origin = malloc(mixture->parts * sizeof *at_origin);
+    if (!at_origin) status = RC_NO_MEMORY;
+    for (size_t p = 0; !status && p < mixture->parts; p++)
+        at_origin[p] = log_ratio_at_origin(mixture, p, margin->dimension);
     for (size_t done = 0; !status && done < n; done += RC_BLOCK)
-        rc_weigh_block(stream->isa, &w, m, constants, n - done < RC_BLOCK ? n - done : RC_BLOCK, &status);
-    free(w.memory), free(constants);
+        rc_weigh_block(stream->isa, &work, mixture, at_origin, block_size(done, n), &status);
+    free(work.memory);
+    free(at_origin);
     return status;
 }
 
-/* The points within a level, each as its family, its margin and its coordinates. */
-typedef struct {
-    double *points, level;
-    size_t count, room, most;
-} population;
+/* ---- Subset simulation ---- */
 
-static int keep(population *kept, const workbench *w, const double *family, const double *found, size_t n) {
-    const size_t dimension = w->margin->dimension;
+/* A member of a generation is a run of doubles: its family's number, its margin, and then its coordinates. */
+enum { FAMILY, MARGIN, COORDINATES };
+
+/* The points whose margin is at or below a level. */
+typedef struct {
+    double *members, level;
+    size_t count, room, most;
+} generation;
+
+/* Add to a generation those of the n points in work->u that lie within its level. */
+static int keep_within_level(generation *kept, const workspace *work, const double *family, const double *margins,
+                             size_t n) {
+    const size_t dimension = work->margin->dimension, width = COORDINATES + dimension;
     if (kept->count > kept->most) return RC_OVERGROWN;
     if (kept->count + n > kept->room) {
-        double *grown = realloc(kept->points, (kept->room = 2 * kept->count + n) * (dimension + 2) * sizeof *grown);
+        kept->room = 2 * kept->count + n;
+        double *grown = realloc(kept->members, kept->room * width * sizeof *grown);
         if (!grown) return RC_NO_MEMORY;
-        kept->points = grown;
+        kept->members = grown;
     }
     size_t within[RC_BLOCK], count = 0;
-    EACH within[count] = i, count += found[i] <= kept->level;
+    EACH_SAMPLE { /* with no branch, since the processor could not predict one */
+        within[count] = i;
+        count += margins[i] <= kept->level;
+    }
     for (size_t k = 0; k < count; k++) {
-        double *point = kept->points + kept->count++ * (dimension + 2);
-        point[0] = family[within[k]], point[1] = found[within[k]];
-        for (size_t d = 0; d < dimension; d++) point[2 + d] = w->u[d][within[k]];
+        double *member = kept->members + kept->count++ * width;
+        member[FAMILY] = family[within[k]];
+        member[MARGIN] = margins[within[k]];
+        for (size_t d = 0; d < dimension; d++) member[COORDINATES + d] = work->u[d][within[k]];
     }
     return 0;
 }
 
-/* From each of n points, a chain of moves that keep the standard normal distribution, taken if they stay within the
- * stage's level. Without a stage, n founders from the family `first` on. */
-RC_INLINE void rc_grow_block_body(int fused, workbench *w, const rc_stage *stage, const double *points, size_t first,
-                                  size_t n, population *next, int *status) {
-    RC_ALIGNED row family, held, found;
-    const size_t dimension = w->margin->dimension;
+/* Draw the founders of n families, numbered from `first`. */
+RC_INLINE int found_families(workspace *work, size_t first, size_t n, generation *next) {
+    RC_ALIGNED row family, margins;
+    EACH_SAMPLE family[i] = (double)(first + i);
+    for (size_t d = 0; d < work->margin->dimension; d++) rc_normal(work->stream->isa, work->stream, work->u[d], n);
+    int status = evaluate(work, work->u, n, margins);
+    return status ? status : keep_within_level(next, work, family, margins, n);
+}
+
+/* One step of n chains. The move to sqrt(1 - stride^2) u + stride z, for a standard normal z, keeps the standard normal
+ * distribution. So it is taken whenever it stays within the stage's level. */
+RC_INLINE int step_chains(int fused, workspace *work, const rc_stage *stage, double *restrict margins, size_t n) {
+    RC_ALIGNED row trial_margins;
+    const size_t dimension = work->margin->dimension;
+    const double correlation = sqrt(1.0 - stage->stride * stage->stride), level = stage->margin;
+    for (size_t d = 0; d < dimension; d++) {
+        double *restrict trial = work->trial[d], *restrict u = work->u[d];
+        rc_scaled_normal(work->stream->isa, work->stream, trial, n, stage->stride, 0.0);
+        EACH_SAMPLE trial[i] = rc_madd(fused, correlation, u[i], trial[i]);
+    }
+    int status = evaluate(work, work->trial, n, trial_margins);
+    if (status) return status;
+    for (size_t d = 0; d < dimension; d++) {
+        double *restrict trial = work->trial[d], *restrict u = work->u[d];
+        EACH_SAMPLE u[i] = trial_margins[i] <= level ? trial[i] : u[i];
+    }
+    EACH_SAMPLE margins[i] = trial_margins[i] <= level ? trial_margins[i] : margins[i];
+    return 0;
+}
+
+/* Run a chain from each of n members, from number `first` on. Without a stage, found so many families instead. */
+RC_INLINE void rc_grow_block_body(int fused, workspace *work, const rc_stage *stage, const double *members,
+                                  size_t first, size_t n, generation *next, int *status) {
+    RC_ALIGNED row family, margins;
+    const size_t dimension = work->margin->dimension;
     if (!stage) {
-        EACH family[i] = (double)(first + i);
-        for (size_t d = 0; d < dimension; d++) rc_normal(w->stream->isa, w->stream, w->u[d], n);
-        if (!(*status = evaluate(w, w->u, n, held))) *status = keep(next, w, family, held, n);
+        *status = found_families(work, first, n, next);
         return;
     }
-    EACH {
-        const double *point = points + (first + i) * (dimension + 2);
-        family[i] = point[0], held[i] = point[1];
-        for (size_t d = 0; d < dimension; d++) w->u[d][i] = point[2 + d];
+    EACH_SAMPLE {
+        const double *member = members + (first + i) * (COORDINATES + dimension);
+        family[i] = member[FAMILY];
+        margins[i] = member[MARGIN];
+        for (size_t d = 0; d < dimension; d++) work->u[d][i] = member[COORDINATES + d];
     }
-    const double memory = sqrt(1.0 - stage->stride * stage->stride), level = stage->margin;
     for (int32_t step = 0; !*status && step < stage->steps; step++) {
-        for (size_t d = 0; d < dimension; d++) {
-            double *restrict trial = w->trial[d], *restrict u = w->u[d];
-            rc_scaled_normal(w->stream->isa, w->stream, trial, n, stage->stride, 0.0);
-            EACH trial[i] = rc_madd(fused, memory, u[i], trial[i]);
-        }
-        if ((*status = evaluate(w, w->trial, n, found))) return;
-        for (size_t d = 0; d < dimension; d++) {
-            double *restrict trial = w->trial[d], *restrict u = w->u[d];
-            EACH u[i] = found[i] <= level ? trial[i] : u[i];
-        }
-        EACH held[i] = found[i] <= level ? found[i] : held[i];
-        *status = keep(next, w, family, held, n);
+        *status = step_chains(fused, work, stage, margins, n);
+        if (!*status) *status = keep_within_level(next, work, family, margins, n);
     }
 }
 RC_DISPATCH(rc_grow_block,
-            (workbench *w, const rc_stage *stage, const double *points, size_t first, size_t n, population *next,
+            (workspace *work, const rc_stage *stage, const double *members, size_t first, size_t n, generation *next,
              int *status),
-            (w, stage, points, first, n, next, status))
+            (work, stage, members, first, n, next, status))
+
+/* Each family scores the number of its members in the last generation. */
+static int score_families(const generation *last, size_t founders, size_t dimension, rc_score_sums *sums) {
+    double *scores = calloc(founders, sizeof *scores);
+    if (!scores) return RC_NO_MEMORY;
+    for (size_t k = 0; k < last->count; k++) {
+        const double *member = last->members + k * (COORDINATES + dimension);
+        scores[(size_t)member[FAMILY]]++;
+    }
+    add_scores(scores, founders, sums);
+    free(scores);
+    return 0;
+}
 
 int rc_split(const rc_margin *margin, const rc_stage *stages, size_t stage_count, rc_stream *stream, size_t founders,
-             size_t most, double *sums) {
-    workbench w;
-    double *failed = calloc(founders, sizeof *failed);
-    int status = open_bench(&w, margin, stream, sums) || !failed ? RC_NO_MEMORY : 0;
-    population now = {.count = founders};
+             size_t most, rc_score_sums *sums) {
+    workspace work;
+    int status = open_workspace(&work, margin, stream, sums);
+    generation now = {.count = founders};
     for (size_t k = 0; !status && k <= stage_count; k++) {
-        population next = {.level = k < stage_count ? stages[k].margin : 0.0, .most = most};
-        for (size_t first = 0; !status && first < now.count; first += RC_BLOCK) {
-            size_t n = now.count - first < RC_BLOCK ? now.count - first : RC_BLOCK;
-            rc_grow_block(stream->isa, &w, k ? stages + k - 1 : NULL, now.points, first, n, &next, &status);
-        }
-        free(now.points);
+        const rc_stage *stage = k ? stages + k - 1 : NULL;
+        generation next = {.level = k < stage_count ? stages[k].margin : 0.0, .most = most};
+        for (size_t first = 0; !status && first < now.count; first += RC_BLOCK)
+            rc_grow_block(stream->isa, &work, stage, now.members, first, block_size(first, now.count), &next, &status);
+        free(now.members);
         now = next;
     }
-    for (size_t k = 0; !status && k < now.count; k++) failed[(size_t)now.points[k * (margin->dimension + 2)]]++;
-    if (!status) add_scores(failed, founders, sums);
-    free(w.memory), free(now.points), free(failed);
+    if (!status) status = score_families(&now, founders, margin->dimension, sums);
+    free(work.memory);
+    free(now.members);
     return status;
 }

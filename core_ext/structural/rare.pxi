@@ -3,7 +3,8 @@ cdef extern from "structural/rare.h" nogil:
         RC_BLOCK
         RC_CALL_FAILED
         RC_OVERGROWN
-        RC_SCORE_SUMS
+    ctypedef struct rc_score_sums:
+        double evaluations, undefined, scores, squares, fourth_powers
     ctypedef struct rc_margin:
         const rc_program *program
         int (*call)(void *context, const double *u, size_t n, double *margin) noexcept nogil
@@ -18,14 +19,16 @@ cdef extern from "structural/rare.h" nogil:
         bint survival
     ctypedef struct rc_stage:
         pass
-    int rc_importance(const rc_margin *margin, const rc_mixture *mixture, rc_stream *stream, size_t n, double *sums)
+    int rc_importance(const rc_margin *margin, const rc_mixture *mixture, rc_stream *stream, size_t n,
+                      rc_score_sums *sums)
     int rc_split(const rc_margin *margin, const rc_stage *stages, size_t stage_count, rc_stream *stream,
-                 size_t founders, size_t most, double *sums)
+                 size_t founders, size_t most, rc_score_sums *sums)
 
 STAGE = record(sizeof(rc_stage), margin="f8", stride="f8", steps="i4")
 
 
 cdef int call_margin(void *context, const double *u, size_t n, double *margin) noexcept with gil:
+    """Evaluate the Python function for a kernel. An exception is kept, and raised once the kernel has returned."""
     cdef NormalMargin own = <NormalMargin>context
     try:
         points = np.array(<double[:own.margin.dimension, :RC_BLOCK]><double *>u)[:, :n]
@@ -37,14 +40,18 @@ cdef int call_margin(void *context, const double *u, size_t n, double *margin) n
 
 
 cdef class NormalMargin:
-    """A margin of standard normals, as a program where there is one, and as a Python function. One thread's."""
+    """A margin of standard normals, as a Python function and, where there is one, as a program.
+
+    It belongs to one thread.
+    """
 
     cdef rc_program unpacked
     cdef rc_margin margin
     cdef object program, function, error
 
     def __init__(self, program, function, size_t dimension):
-        self.program, self.function = program, function
+        self.program = program
+        self.function = function
         self.margin = rc_margin(NULL, call_margin, <void *>self, dimension)
         if program is not None:
             self.unpacked = unpack_program(program)
@@ -59,21 +66,21 @@ cdef class NormalMargin:
         return sums
 
     def importance(self, mixture, double scale, bint survival, Stream stream not None, size_t n):
+        """Draw n samples from the mixture, and return the fields of rc_score_sums by name."""
         cdef rc_mixture parts = rc_mixture(
             doubles(mixture.means), doubles(mixture.spreads), doubles(mixture.shares), len(mixture.shares), scale,
             survival
         )
-        sums = np.zeros(RC_SCORE_SUMS)
-        cdef double *totals = doubles(sums)
+        cdef rc_score_sums sums = rc_score_sums(0, 0, 0, 0, 0)
         with nogil:
-            status = rc_importance(&self.margin, &parts, &stream.state, n, totals)
+            status = rc_importance(&self.margin, &parts, &stream.state, n, &sums)
         return self.outcome(status, sums)
 
     def split(self, stages, Stream stream not None, size_t founders, size_t most):
+        """Grow so many families, and return the fields of rc_score_sums by name, or None if they outgrew `most`."""
         cdef const rc_stage *given = <const rc_stage *>address(stages, STAGE)
         cdef size_t count = len(stages)
-        sums = np.zeros(RC_SCORE_SUMS)
-        cdef double *totals = doubles(sums)
+        cdef rc_score_sums sums = rc_score_sums(0, 0, 0, 0, 0)
         with nogil:
-            status = rc_split(&self.margin, given, count, &stream.state, founders, most, totals)
+            status = rc_split(&self.margin, given, count, &stream.state, founders, most, &sums)
         return self.outcome(status, sums)

@@ -6,8 +6,9 @@ from typing import Annotated, ClassVar, Literal
 import numpy as np
 from pydantic import PlainValidator
 
-from relcore.columns import ANY_CASE, Name, Row, as_text, column, placed, repeated_names
-from relcore.errors import Fault, InputError
+from relcore.columns import ANY_CASE, Count, Name, Row, as_text, column, placed, repeated_names
+from relcore.common.arrays import Floats
+from relcore.errors import InputError, InputProblem
 from relcore.structural.callables import Called, Function, parameters_of
 from relcore.structural.expressions import FUNCTIONS, checked_formula
 from relcore.structural.margins import Margins
@@ -17,6 +18,8 @@ Expression = Annotated[str | Function, PlainValidator(lambda value: value if cal
 
 
 class LimitStateRow(Row):
+    """One way to fail."""
+
     name: Name = column("Name", "The failure mode.")
     expression: Expression = column(
         "Margin",
@@ -30,8 +33,25 @@ class LimitStateRow(Row):
 class LimitState(MarginStudy):
     """The probability that a safety margin, or a system of them, falls to zero or below.
 
+    The methods are "analytic" (FORM), "sorm", "monte_carlo", "importance" and "subset". Their equations are in
+    docs/limit_state.md. Any consistent units will do.
+
     From Python, an `expression` may be a function, scalar or vectorised, whose parameters are named after the
-    variables; and a variable's `distribution` may be a continuous SciPy distribution.
+    variables. The index `calls` then counts the points at which it was evaluated. A variable's `distribution` may be
+    a continuous distribution of SciPy.
+
+    Examples
+    --------
+    >>> import relcore
+    >>> study = relcore.LimitState(
+    ...     variables=[
+    ...         {"name": "R", "distribution": "normal", "mean": 25, "std": 3},
+    ...         {"name": "S", "distribution": "normal", "mean": 10, "std": 4},
+    ...     ],
+    ...     limit_states=[{"name": "Yield", "expression": "R - S"}],
+    ... )
+    >>> f"{study.run()['beta']:.3f}"
+    '3.000'
     """
 
     kind: ClassVar[str] = "limit_state"
@@ -41,27 +61,53 @@ class LimitState(MarginStudy):
     system: Annotated[Literal["series", "parallel"], ANY_CASE] = column(
         "System", "A series system fails when any limit state does, a parallel one when all do.", default="series"
     )
+    check_evaluations: Count | None = column(
+        "Evaluations for self-checks",
+        "The most evaluations of each limit state that FORM and SORM may spend on checking their answer; 0 turns the "
+        "checks off. Blank sets no limit for a formula, and for a Python function 800, or 50 for each variable if "
+        "that is more.",
+        advanced=True,
+        default=None,
+        ge=0,
+        le=10**9,
+    )
     limit_states: tuple[LimitStateRow, ...] = column("Limit states", "The ways to fail.", min_length=1)
 
     @property
+    def _has_functions(self) -> bool:
+        return any(callable(row.expression) for row in self.limit_states)
+
+    @property
     def usual_threads(self) -> int | None:
-        """Someone's function need not be safe to call from several threads."""
-        return 1 if any(callable(row.expression) for row in self.limit_states) else None
+        """One thread if a limit state is a function, since that need not be safe to call from several."""
+        return 1 if self._has_functions else None
 
     def margins(self) -> Margins:
+        """The limit states as the solvers take them. Every function counts as costly, even one that takes arrays."""
         names = self.variable_names
-        probe = self.joint.from_normal(np.sin(np.outer(np.arange(1, self.joint.dimension + 1), [0, 1, 2])) / 2)
+        probe = self._two_ordinary_points()
         definitions = [
             Called.probed(row.name, row.expression, names, probe) if callable(row.expression) else row.expression
             for row in self.limit_states
         ]
-        frugal = any(isinstance(definition, Called) and not definition.vectorised for definition in definitions)
-        rows = [row.name for row in self.limit_states]
         return Margins(
-            names, self.joint, rows, definitions, self.system == "parallel", self.correlation_warnings(), frugal
+            variables=names,
+            joint=self.joint,
+            names=[row.name for row in self.limit_states],
+            definitions=definitions,
+            parallel=self.system == "parallel",
+            warnings=self.correlation_warnings(),
+            few_evaluations=self._has_functions,
+            check_evaluations=self.check_evaluations,
         )
 
-    def structure_faults(self) -> Iterator[Fault]:
+    def _two_ordinary_points(self) -> Floats:
+        """Values of the variables within a standard deviation of their medians, one to each side."""
+        offsets = np.sin(np.arange(1, self.joint.dimension + 1))
+        return self.joint.from_normal(np.outer(offsets, [1, -1]))
+
+    def structure_faults(self) -> Iterator[InputProblem]:
+        """Find the problems in the names, and in the formulas and functions."""
         yield from super().structure_faults()
         yield from repeated_names("limit_states", self.limit_states)
         names = self.variable_names

@@ -1,7 +1,8 @@
 """The safety margins of a study as functions of its variables: what every structural solver works on."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 
 import numpy as np
@@ -12,97 +13,146 @@ from relcore.sampling.joint import Joint
 from relcore.sampling.program import Builder, Op, Operand, Program
 from relcore.structural.callables import Called
 from relcore.structural.expressions import Formula
+from relcore.structural.old_names import also_takes
 
+# The size of a chunk of samples. A larger one has less overhead, and a smaller one reports and stops sooner.
 OPERATIONS_PER_CHUNK = 2**27
-CALLABLE_CHUNK = 2**15
+CALLABLE_CHUNK = 2**15  # for a vectorised function
+_SCALAR_CHUNK = 256
+_SMALLEST_CHUNK = 4096
+_OPERATIONS_PER_NORMAL = 6
+
+# What the self-checks may spend on a function by default. More would notice a smaller error.
+_USUAL_CHECK_EVALUATIONS = 800
+_CHECK_EVALUATIONS_PER_VARIABLE = 50
 
 
+@also_takes(frugal="few_evaluations")
 @dataclass(frozen=True, eq=False)
 class Margins:
-    """Failure is a margin <= 0. With several limit states the system's margin comes last: their least in series, and
-    their greatest in parallel."""
+    """The limit states of a study. Each fails where its margin is zero or below.
+
+    With several limit states, the system's margin comes last: the least of them in series, the greatest in parallel.
+    """
 
     variables: Sequence[str]
     joint: Joint
     names: Sequence[str]
-    definitions: Sequence[str | Called]
+    definitions: Sequence[str | Called]  # a formula or a function for each name
     parallel: bool = False
     warnings: list[str] = field(default_factory=list)  # that hold for every method
-    frugal: bool = False  # each evaluation is costly
+    few_evaluations: bool = False  # each evaluation may be costly
     plain: bool = False  # each margin has one design point, which a search from the origin finds
+    check_evaluations: int | None = None  # the user's limit on the self-checks
+
+    @property
+    def frugal(self) -> bool:
+        """The released name of `few_evaluations`."""
+        return self.few_evaluations
 
     @property
     def callables(self) -> list[Called]:
+        """The limit states that are Python functions."""
         return [definition for definition in self.definitions if isinstance(definition, Called)]
 
     @property
     def calls(self) -> int:
+        """The points at which the functions have been evaluated so far, summed over the functions."""
         return sum(called.points for called in self.callables)
 
+    @property
+    def one_at_a_time(self) -> bool:
+        """Whether some function must be called for each point by itself."""
+        return not all(called.vectorised for called in self.callables)
+
+    @property
+    def check_allowance(self) -> float:
+        """The most evaluations of each limit state that the self-checks of FORM and SORM may take."""
+        if self.check_evaluations is not None:
+            return self.check_evaluations
+        if self.few_evaluations:
+            return max(_USUAL_CHECK_EVALUATIONS, _CHECK_EVALUATIONS_PER_VARIABLE * self.joint.dimension)
+        return math.inf
+
     def only(self, k: int) -> "Margins":
-        return Margins(
-            self.variables, self.joint, [self.names[k]], [self.definitions[k]], frugal=self.frugal, plain=self.plain
+        """Limit state number k by itself. A formula is cheap, whatever stands beside it."""
+        definition = self.definitions[k]
+        is_costly = self.few_evaluations and isinstance(definition, Called)
+        return replace(
+            self,
+            names=[self.names[k]],
+            definitions=[definition],
+            parallel=False,
+            warnings=[],
+            few_evaluations=is_costly,
         )
 
     def drawing_program(self) -> Program:
-        """Draws the variables and works out the margins, all in the core."""
+        """The program that draws the variables and calculates the margins, all in the core."""
         builder = Builder()
         return builder.finish(self._emit(builder, self.joint.emit(builder)))
 
     @cached_property
     def program(self) -> Program:
-        """Works out the margins from `inputs`."""
+        """The program that calculates the margins from `inputs`."""
         builder = Builder()
-        return builder.finish(self._emit(builder, [builder.emit(Op.INPUT, k0=k) for k in range(len(self.variables))]))
+        variables = [builder.emit(Op.INPUT, k0=k) for k in range(len(self.variables))]
+        return builder.finish(self._emit(builder, variables))
 
     @cached_property
     def _sampling_program(self) -> Program:
+        """From standard normals to the system's margin or, if functions must be called, to the variables."""
         builder = Builder()
-        values = self.joint.emit(builder, [builder.emit(Op.INPUT, k0=k) for k in range(self.joint.dimension)])
-        return builder.finish(values if self.callables else self._emit(builder, values)[-1:])
+        normals = [builder.emit(Op.INPUT, k0=k) for k in range(self.joint.dimension)]
+        variables = self.joint.emit(builder, normals)
+        return builder.finish(variables if self.callables else self._emit(builder, variables)[-1:])
 
     def inputs(self, x: Floats) -> Floats:
-        """The rows of the variables, then a row from each Python callable."""
+        """The rows of the variables, and then a row from each Python function."""
         return np.vstack([x, *(called(x) for called in self.callables)]) if self.callables else x
 
     def at(self, x: Floats) -> Floats:
-        """A row per margin, from a row per variable."""
+        """A row for each margin, from a row for each variable."""
         return self.program.evaluate(self.inputs(x))
 
     def at_normal(self, u: Floats) -> Floats:
-        """The last margin, from a row per independent standard normal. It is smooth, and holds however far out."""
+        """The system's margin, from a row for each independent standard normal. It is exact however far out."""
         margin: Floats = self.at(self.joint.from_normal(u))[-1]
         return margin
 
     def sampled(self, u: Floats) -> Floats:
-        """The same for many points, in the core, whose tables of the distributions reach 12 deviations."""
-        if np.abs(u).max(initial=0) > 11:
+        """The same for many points, from the core's tables of the distributions as far as those reach."""
+        if np.abs(u).max(initial=0) > _core.CURVE_REACH - 1:
             return self.at_normal(u)
         found = self._sampling_program.evaluate(u)
         margin: Floats = (self.at(found) if self.callables else found)[-1]
         return margin
 
     def in_core(self) -> _core.NormalMargin:
-        return _core.NormalMargin(
-            None if self.callables else self._sampling_program, self.sampled, self.joint.dimension
-        )
+        """The system's margin as the kernels of importance sampling and subset simulation take it."""
+        program = None if self.callables else self._sampling_program
+        return _core.NormalMargin(program, self.sampled, self.joint.dimension)
 
     def evaluations_per_chunk(self, more_operations: float) -> int:
-        """For the methods that work in standard normal space."""
+        """The size of a chunk for those kernels, which take `more_operations` of their own for each point."""
         if self.callables:
-            return 256 if self.frugal else CALLABLE_CHUNK
-        operations = len(self._sampling_program.code) + 6 * self.joint.dimension + more_operations
-        return max(int(OPERATIONS_PER_CHUNK / operations), 4096)
+            return _SCALAR_CHUNK if self.one_at_a_time else CALLABLE_CHUNK
+        drawing = _OPERATIONS_PER_NORMAL * self.joint.dimension
+        operations = len(self._sampling_program.code) + drawing + more_operations
+        return max(int(OPERATIONS_PER_CHUNK / operations), _SMALLEST_CHUNK)
 
     def _emit(self, builder: Builder, values: Sequence[Operand]) -> list[Operand]:
-        named, row = dict(zip(self.variables, values, strict=True)), len(values)
+        """The instructions for each margin and the system's. A function's margin is an input, after the variables."""
+        named = dict(zip(self.variables, values, strict=True))
+        next_input = len(values)
         margins: list[Operand] = []
         for definition in self.definitions:
             if isinstance(definition, Called):
-                margins.append(builder.emit(Op.INPUT, k0=row))
-                row += 1
+                margins.append(builder.emit(Op.INPUT, k0=next_input))
+                next_input += 1
             else:
                 margins.append(Formula(definition).emit(builder, named))
         if len(margins) > 1:
-            margins.append(reduce(lambda a, b: builder.emit(Op.MAX if self.parallel else Op.MIN, a, b), margins))
+            governing = Op.MAX if self.parallel else Op.MIN
+            margins.append(reduce(lambda a, b: builder.emit(governing, a, b), margins))
         return margins

@@ -8,7 +8,7 @@ import pandas as pd
 
 from relcore.columns import Column, Name, Number, Text, column
 from relcore.common.arrays import Floats
-from relcore.errors import AnalysisError, Fault, InputError, not_one_of
+from relcore.errors import AnalysisError, InputError, InputProblem, not_one_of
 from relcore.result import Answer, Estimate
 from relcore.sampling.generators import SFC64
 from relcore.sampling.options import RunOptions
@@ -19,16 +19,32 @@ from relcore.structural.modes import Mode, modes_of
 from relcore.structural.partial_factors import fractile
 from relcore.study import Question
 
-_GRID, _SAMPLES = 160, 1200
+_NEGLIGIBLE_ALPHA = 1e-9  # a variable with less weight has no part in the failure
+_GRID_POINTS = 160  # along each axis of the plot
+_SAMPLES = 1200
+_FEW_EVALUATIONS_DIVISOR = 8  # of both, for a costly function
+_LEAST_REACH = 4.0  # of the plot, in standard deviations
+_MOST_NAMES_LISTED = 30
 
 
 def _governing(margins: Margins, name: str) -> Mode:
+    """The limit state with this name or, with no name, the likeliest one."""
     if name and name not in margins.names:
-        raise InputError(Fault(not_one_of(name, "a limit state", margins.names), column="limit_state"))
+        raise InputError(InputProblem(not_one_of(name, "a limit state", margins.names), column="limit_state"))
     modes = modes_of(margins.only(list(margins.names).index(name)) if name else margins)
-    if not (live := [mode for mode in modes if mode.points]):
+    live = [mode for mode in modes if mode.points]
+    if not live:
         raise AnalysisError(f"There is no design point. {modes[0].warnings[0]}")
     return min(live, key=lambda mode: mode.beta)
+
+
+def _indices(margins: Margins, mode: Mode) -> dict[str, Estimate]:
+    calls = {"calls": Estimate(margins.calls)} if margins.callables else {}
+    return {"beta": Estimate(mode.beta), **calls}
+
+
+def _random_variables(study: Any) -> list[str]:
+    return [row.name for row in study.variables if not row.marginal.is_constant]
 
 
 class ImpliedFactors(Question):
@@ -42,28 +58,26 @@ class ImpliedFactors(Question):
 
     @classmethod
     def choices(cls, study: Any, column: Column, given: Mapping[str, Any]) -> Sequence[str]:
+        """The names of the limit states."""
         return [row.name for row in getattr(study, "limit_states", ())] if column.key == "limit_state" else ()
 
     def answer(self, study: Any, options: RunOptions) -> Answer:
-        mode = _governing(margins := study.margins(), self.limit_state)
+        """Compare each variable's design value with its characteristic value. A positive alpha marks a load."""
+        margins = study.margins()
+        mode = _governing(margins, self.limit_state)
         point = design_tables([mode])["design_point"]
-        load = (point["alpha"] > 0).to_numpy()
-        typical = np.array(
-            [
-                fractile(m, self.load_fractile if up else self.strength_fractile)
-                for m, up in zip(margins.joint.marginals, load, strict=True)
-            ]
-        )
+        design = point["value"].to_numpy()
+        is_load = point["alpha"].to_numpy() > 0
+        fractiles = np.where(is_load, self.load_fractile, self.strength_fractile)
+        characteristic = np.array(list(map(fractile, margins.joint.marginals, fractiles)))
         with np.errstate(divide="ignore", invalid="ignore"):
-            factor = np.where(load, point["value"] / typical, typical / point["value"])
-        columns: dict[str, Any] = {
-            "role": np.where(load, "load", "strength"),
-            "characteristic": typical,
-            "design": point["value"],
-            "factor": factor,
-        }
-        table = point[["variable", "alpha"]].assign(**columns)[point["alpha"].abs() > 1e-9].reset_index(drop=True)
-        return Answer({"beta": Estimate(mode.beta)}, {"partial_factors": table}, margins.warnings)
+            factor = np.where(is_load, design / characteristic, characteristic / design)
+        role = np.where(is_load, "load", "strength")
+        table = point[["variable", "alpha"]].assign(
+            role=role, characteristic=characteristic, design=design, factor=factor
+        )
+        table = table[table["alpha"].abs() > _NEGLIGIBLE_ALPHA].reset_index(drop=True)
+        return Answer(_indices(margins, mode), {"partial_factors": table}, margins.warnings)
 
 
 class Surface(Question):
@@ -76,58 +90,65 @@ class Surface(Question):
 
     @classmethod
     def applies(cls, study: Any) -> bool:
+        """Whether the study has two random variables to plot."""
         return bool(study.joint.dimension > 1)
 
     @classmethod
     def choices(cls, study: Any, column: Column, given: Mapping[str, Any]) -> Sequence[str]:
-        names = [
-            row.name for row in study.variables if not row.marginal.is_constant and row.name != given.get("across")
-        ]
+        """The random variables that are not yet on an axis. Loads usually come last, and are offered first upward."""
+        names = [name for name in _random_variables(study) if name != given.get("across")]
         return names[::-1] if column.key == "upward" else names
 
     def answer(self, study: Any, options: RunOptions) -> Answer:
-        margins, random = study.margins(), [r.name for r in study.variables if not r.marginal.is_constant]
-        for key, name in (("across", self.across), ("upward", self.upward)):
-            if name not in random or self.across == self.upward:
-                raise InputError(
-                    Fault(f"must be one of two different random variables: {', '.join(random[:30])}.", column=key)
-                )
-        joint, point = margins.joint, _governing(margins, "").points[0]
-        pair, centre = (
-            [margins.variables.index(name) for name in (self.across, self.upward)],
-            joint.from_normal(point.u[:, None]),
-        )
-        count, reach = _GRID // (8 if margins.frugal else 1), max(4.0, abs(point.beta) + 1)
-        axes = [joint.marginals[k].from_normal(np.array([-reach, reach])) for k in pair]
-        x = np.repeat(centre, count**2, axis=1)
-        x[pair] = grid = np.array(np.meshgrid(*(np.linspace(low, high, count) for low, high in axes))).reshape(2, -1)
-        surface = _crossings(grid.reshape(2, count, count), margins.at(x)[-1].reshape(count, count))
+        """The points of the plot: the surface, the design point, and the safe and failed samples."""
+        self._check_axes(_random_variables(study))
+        margins = study.margins()
+        joint = margins.joint
+        mode = _governing(margins, "")
+        axes = [margins.variables.index(name) for name in (self.across, self.upward)]
+        design_point = joint.from_normal(mode.points[0].u[:, None])
+        divisor = _FEW_EVALUATIONS_DIVISOR if margins.few_evaluations else 1
+        reach = max(_LEAST_REACH, abs(mode.beta) + 1)
+        surface = _surface(margins, design_point, axes, reach, _GRID_POINTS // divisor)
 
-        size = _SAMPLES // (8 if margins.frugal else 1)
-        drawn = joint.from_normal(standard_normals(SFC64().stream(options.get("seed") or 0), joint.dimension, size))
-        safe = margins.at(drawn)[-1] > 0
+        stream = SFC64().stream(options.get("seed") or 0)
+        drawn = joint.from_normal(standard_normals(stream, joint.dimension, _SAMPLES // divisor))
+        is_safe = margins.at(drawn)[-1] > 0
         parts = {
             "Limit surface": surface,
-            "Design point": centre[pair],
-            "Safe sample": drawn[pair][:, safe],
-            "Failed sample": drawn[pair][:, ~safe],
+            "Design point": design_point[axes],
+            "Safe sample": drawn[axes][:, is_safe],
+            "Failed sample": drawn[axes][:, ~is_safe],
         }
-        table = pd.concat(
-            [pd.DataFrame({"point": name, "across": part[0], "upward": part[1]}) for name, part in parts.items()],
-            ignore_index=True,
-        )
-        return Answer({"beta": Estimate(point.beta)}, {"surface": table}, margins.warnings)
+        tables = [pd.DataFrame({"point": name, "across": x, "upward": y}) for name, (x, y) in parts.items()]
+        return Answer(_indices(margins, mode), {"surface": pd.concat(tables, ignore_index=True)}, margins.warnings)
+
+    def _check_axes(self, random: list[str]) -> None:
+        for key, name in (("across", self.across), ("upward", self.upward)):
+            if name not in random or self.across == self.upward:
+                listed = ", ".join(random[:_MOST_NAMES_LISTED])
+                raise InputError(InputProblem(f"must be one of two different random variables: {listed}.", column=key))
+
+
+def _surface(margins: Margins, design_point: Floats, axes: list[int], reach: float, count: int) -> Floats:
+    """Points of the limit surface, from a grid of count by count values of two variables."""
+    ranges = [margins.joint.marginals[k].from_normal(np.array([-reach, reach])) for k in axes]
+    grid = np.array(np.meshgrid(*(np.linspace(low, high, count) for low, high in ranges)))
+    x = np.repeat(design_point, count**2, axis=1)
+    x[axes] = grid.reshape(2, -1)
+    margin = margins.at(x)[-1].reshape(count, count)
+    return np.hstack([_crossings(grid, margin), _crossings(grid.transpose(0, 2, 1), margin.T)])
 
 
 def _crossings(grid: Floats, margin: Floats) -> Floats:
-    """Where the margin changes sign between neighbours, along both axes."""
-    found = []
-    for points, values in ((grid, margin), (grid.transpose(0, 2, 1), margin.T)):
-        a, b = values[:-1], values[1:]
-        changes = np.isfinite(a) & np.isfinite(b) & ((a > 0) != (b > 0))
-        start, end = points[:, :-1][:, changes], points[:, 1:][:, changes]
-        found.append(start + (end - start) * (a[changes] / (a[changes] - b[changes])))
-    return np.hstack(found)
+    """Where the margin changes sign from one row of the grid to the next, by linear interpolation."""
+    before = margin[:-1]
+    after = margin[1:]
+    changes = np.isfinite(before) & np.isfinite(after) & ((before > 0) != (after > 0))
+    start = grid[:, :-1][:, changes]
+    end = grid[:, 1:][:, changes]
+    share = before[changes] / (before[changes] - after[changes])
+    return np.asarray(start + (end - start) * share)
 
 
 QUESTIONS: Mapping[str, type[Question]] = {"surface": Surface, "partial_factors": ImpliedFactors}

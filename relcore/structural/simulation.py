@@ -2,9 +2,11 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy import special
 
 from relcore import _core
@@ -18,99 +20,152 @@ from relcore.sampling.intervals import Estimates, outcome_warnings, proportion, 
 from relcore.sampling.program import Builder, Program
 from relcore.structural.margins import CALLABLE_CHUNK, OPERATIONS_PER_CHUNK, Margins
 
+WHY_UNDEFINED = "Look for a division by zero, or a root, power or logarithm of a negative number."
+
+_SYSTEM = -1  # its margin comes last
+_BLOCK = 256  # the samples that the kernel takes at a time
+_SCALAR_CHUNK = 64  # for a function that takes one point at a time
+_OPERATIONS_PER_TALLY = 4
+
+# The pilot run only sets the scale of the sums and of the histogram, so a costly function gets a very small one.
 _PILOT_SAMPLES = 2048
+_FEW_PILOT_SAMPLES = 16
+_PILOT_QUANTILES = (0.005, 0.995)
+_LARGEST_MARGIN = 1e300
+_SMALLEST_RANGE = 1e-290
+_ROUNDING = 1e-12  # a smaller range than this share of the margin is none
+
 _BINS = 128
-_ALL_BINNED = 28  # chunks, some millions of samples; later ones add little to a histogram, so only a part go in
+_HISTOGRAM_OVERHANG = 0.6  # beyond each end of the pilot's range, as a share of that range
+_ALL_BINNED = 28  # chunks, or some millions of samples; later ones add little to a histogram
+_LATER_BINNED = 8  # so only one in this many of them goes in
+
+
+class _MarginSums(NamedTuple):
+    """The kernel's sums, each with a value for every margin. core_ext/structural/margins.h defines them."""
+
+    failures: Floats
+    undefined: Floats
+    finite: Floats
+    first_powers: Floats
+    second_powers: Floats
+    third_powers: Floats
+    fourth_powers: Floats
+
+    @classmethod
+    def of(cls, tally: Tally) -> "_MarginSums":
+        return cls(*(tally[name] for name in cls._fields))
 
 
 @dataclass(frozen=True, eq=False)
 class MarginSampler:
+    """Draws the variables and tallies the margins."""
+
     margins: Margins
-    drawing: Program  # gives the margins, or where Python callables must be fed, the variables
-    scaling: Floats  # per margin, a rough centre and 1 / spread, which keep the power sums well conditioned
+    drawing: Program  # gives the margins or, where Python functions must be called, the variables
+    scaling: NDArray[np.void]  # for each margin, a rough `centre` and a `scale` of 1 over its range
     bin_width: float
     zero_bin: float  # the first bin above zero, so that no bin holds both failures and survivals
-    overhead: int  # the calls that the pilot run took
+    overhead: int  # the evaluations of Python functions that the pilot run took
 
     @property
     def chunk_samples(self) -> int:
+        """The samples in a full chunk."""
         if self.margins.callables:
-            return 64 if self.margins.frugal else CALLABLE_CHUNK
-        return max(OPERATIONS_PER_CHUNK // (len(self.drawing.code) + 4 * len(self.scaling)) // 256, 1) * 256
+            return _SCALAR_CHUNK if self.margins.one_at_a_time else CALLABLE_CHUNK
+        operations = len(self.drawing.code) + _OPERATIONS_PER_TALLY * len(self.scaling)
+        return max(OPERATIONS_PER_CHUNK // operations // _BLOCK, 1) * _BLOCK
 
     def draws(self, samples: int) -> int:
+        """The uniforms that a chunk of this size takes."""
         return self.drawing.draws(samples)
 
     def tally(self, stream: _core.Stream, chunk: Chunk) -> Tally:
-        program, inputs = self.drawing, None
+        """Simulate one chunk."""
+        program = self.drawing
+        inputs = None
         if self.margins.callables:
-            program, inputs = self.margins.program, self.margins.inputs(self.drawing.sample(stream, chunk.samples))
-        binned = chunk.number < _ALL_BINNED or chunk.number % 8 == 0
+            program = self.margins.program
+            inputs = self.margins.inputs(self.drawing.sample(stream, chunk.samples))
+        is_binned = chunk.number < _ALL_BINNED or chunk.number % _LATER_BINNED == 0
+        bins = _BINS if is_binned else 0
         sums, histogram = _core.tally_margins(
-            program, stream, chunk.samples, inputs, self.scaling, 1 / self.bin_width, self.zero_bin, _BINS * binned
+            program, stream, chunk.samples, inputs, self.scaling, 1 / self.bin_width, self.zero_bin, bins
         )
-        if not binned:
-            return {"sums": sums}
-        histogram[0] -= int(sums[-1, 1])  # the undefined samples are in no bin
-        return {"sums": sums, "histogram": histogram, "binned": np.array(chunk.samples)}
+        if not is_binned:
+            return sums
+        histogram[0] -= int(sums["undefined"][_SYSTEM])  # the kernel puts them there, but they belong in no bin
+        return {**sums, "histogram": histogram, "binned": np.array(chunk.samples)}
 
     def indices(self, tally: Tally, samples: int) -> dict[str, Estimate]:
-        indices = {name: estimates.at(-1) for name, estimates in self._estimates(tally, samples).items()}
-        if undefined := tally["sums"][-1, 1]:
+        """The system's indices."""
+        sums = _MarginSums.of(tally)
+        indices = {name: estimates.at(_SYSTEM) for name, estimates in self._estimates(sums, samples).items()}
+        if undefined := sums.undefined[_SYSTEM]:
             indices["undefined"] = proportion(undefined, samples).at()
         if self.margins.callables:
             indices["calls"] = Estimate(self.overhead + samples * len(self.margins.callables))
         return indices
 
-    def _estimates(self, tally: Tally, samples: int) -> dict[str, Estimates]:
-        failed, undefined, finite, *powers = tally["sums"].T
-        pf = proportion(failed, samples)._replace(low=proportion(failed - undefined, samples).low)
-        centre, scale = self.scaling.T
+    def _estimates(self, sums: _MarginSums, samples: int) -> dict[str, Estimates]:
+        """The indices of every margin. Undefined samples count as failures, except at the interval's low end."""
+        sure_failures = sums.failures - sums.undefined
+        pf = proportion(sums.failures, samples)._replace(low=proportion(sure_failures, samples).low)
+        mean, std = self._moments(sums)
+        return {"pf": pf, "beta": reliability_index(pf), "margin_mean": mean, "margin_std": std}
+
+    def _moments(self, sums: _MarginSums) -> tuple[Estimates, Estimates]:
+        """The mean and the standard deviation of every margin, from the sums of its powers."""
+        count = sums.finite
+        scale = self.scaling["scale"]
         with np.errstate(all="ignore"):
-            first, second, third, fourth = (total / finite for total in powers)
-            variance = np.maximum(second - first**2, 0)
-            fourth = fourth - 4 * first * third + 6 * first**2 * second - 3 * first**4
-            std = np.sqrt(variance * finite / (finite - 1))
-            std_error = np.where(variance == 0, 0, np.sqrt(np.maximum(fourth - variance**2, 0) / finite) / (2 * std))
-            return {
-                "pf": pf,
-                "beta": reliability_index(pf),
-                "margin_mean": symmetric(centre + first / scale, std / np.sqrt(finite) / scale),
-                "margin_std": symmetric(std / scale, std_error / scale),
-            }
+            mean = sums.first_powers / count
+            second = sums.second_powers / count
+            third = sums.third_powers / count
+            fourth = sums.fourth_powers / count
+            variance = np.maximum(second - mean**2, 0)
+            central_fourth = fourth - 4 * mean * third + 3 * mean**2 * (second + variance)
+            std = np.sqrt(variance * count / (count - 1))
+            error_of_variance = np.sqrt(np.maximum(central_fourth - variance**2, 0) / count)
+            error_of_std = np.where(variance == 0, 0, error_of_variance / (2 * std))
+            margin_mean = symmetric(self.scaling["centre"] + mean / scale, std / np.sqrt(count) / scale)
+            return margin_mean, symmetric(std / scale, error_of_std / scale)
 
     def details(self, tally: Tally, samples: int) -> tuple[dict[str, pd.DataFrame], list[str]]:
-        names, (failed, undefined) = self.margins.names, tally["sums"].T[:2]
-        if undefined[-1] == samples:
-            name = names[int(undefined[: len(names)].argmax())]
+        """The table of the limit states, the histogram of the system's margin, and the warnings."""
+        sums = _MarginSums.of(tally)
+        names = self.margins.names
+        undefined = sums.undefined[: len(names)]
+        if sums.undefined[_SYSTEM] == samples:
+            name = names[int(undefined.argmax())]
             raise AnalysisError(f"Limit state {name} is undefined in every sample. {WHY_UNDEFINED}")
         table = pd.DataFrame({"name": names})
-        for name, estimates in self._estimates(tally, samples).items():
-            columns = estimates.columns(name, interval=name in ("pf", "beta"))
+        for index, estimates in self._estimates(sums, samples).items():
+            columns = estimates.columns(index, interval=index in ("pf", "beta"))
             table = table.assign(**{key: values[: len(names)] for key, values in columns.items()})
         warnings = [
             f"Limit state {name} is undefined in {count:,.0f} of {samples:,} samples. They are counted as failures, "
             f"and the low end of the interval leaves them out. {WHY_UNDEFINED}"
-            for name, count in zip(names, undefined, strict=False)
+            for name, count in zip(names, undefined, strict=True)
             if count
         ]
         tables = {"limit_states": table, "margin_histogram": self._histogram(tally)}
-        return tables, self.margins.warnings + warnings + outcome_warnings(failed[-1], samples)
+        return tables, self.margins.warnings + warnings + outcome_warnings(sums.failures[_SYSTEM], samples)
 
     def _histogram(self, tally: Tally) -> pd.DataFrame:
+        """The bins from the first that holds a sample to the last."""
         counts = tally["histogram"]
         edges = (np.arange(_BINS + 1) - self.zero_bin) * self.bin_width
-        edges[0], edges[-1] = -math.inf, math.inf
+        edges[0] = -math.inf
+        edges[-1] = math.inf
         shares = proportion(counts, int(tally["binned"])).columns("probability", interval=False)
         filled = np.flatnonzero(counts)
         table = pd.DataFrame({"from": edges[:-1], "to": edges[1:], **shares})
         return table.iloc[filled[0] : filled[-1] + 1].reset_index(drop=True)
 
 
-WHY_UNDEFINED = "Look for a division by zero, or a root, power or logarithm of a negative number."
-
-
 def reliability_index(pf: Estimates) -> Estimates:
+    """The reliability index of a sampled probability. Its standard error is that of pf over the normal density."""
     with np.errstate(all="ignore"):
         beta = -special.ndtri(np.clip(pf.value, 0, 1))
         error = pf.std_error * math.sqrt(2 * math.pi) * np.exp(beta**2 / 2)
@@ -118,26 +173,34 @@ def reliability_index(pf: Estimates) -> Estimates:
 
 
 def sampler(margins: Margins) -> MarginSampler:
-    """A small pilot run with a seed of its own sets the scales, so that they are the same for every run of a study."""
+    """Set up Monte Carlo. A small pilot run with a seed of its own sets the scales, so every run has the same ones."""
     builder = Builder()
     variables = builder.finish(margins.joint.emit(builder))
-    pilot = margins.at(variables.sample(SFC64().stream(0), 16 if margins.frugal else _PILOT_SAMPLES))
-    ranges = np.array([_range(row[np.isfinite(row)]) for row in pilot])
-    low, high = ranges[-1]
-    low, high = low - 0.6 * (high - low), high + 0.6 * (high - low)
-    width = (high - low) / _BINS
+    pilot_samples = _FEW_PILOT_SAMPLES if margins.few_evaluations else _PILOT_SAMPLES
+    pilot = margins.at(variables.sample(SFC64().stream(0), pilot_samples))
+    ranges = [_range(row[np.isfinite(row)]) for row in pilot]
+    scaling = [((low + high) / 2, 1 / (high - low)) for low, high in ranges]
+
+    low, high = ranges[_SYSTEM]
+    overhang = _HISTOGRAM_OVERHANG * (high - low)
+    first_edge = low - overhang
+    bin_width = (high + overhang - first_edge) / _BINS
     return MarginSampler(
         margins=margins,
         drawing=variables if margins.callables else margins.drawing_program(),
-        scaling=np.column_stack([ranges.mean(1), 1 / (ranges[:, 1] - ranges[:, 0])]),
-        bin_width=width,
-        zero_bin=float(round(-low / width)),
+        scaling=np.array(scaling, _core.MARGIN_SCALING),
+        bin_width=bin_width,
+        zero_bin=float(round(-first_edge / bin_width)),
         overhead=margins.calls,
     )
 
 
 def _range(values: Floats) -> tuple[float, float]:
-    low, high = np.quantile(values.clip(-1e300, 1e300), [0.005, 0.995]).tolist() if len(values) else (0.0, 0.0)
-    if high - low > 1e-12 * abs(low) + 1e-290:
+    """The range of nearly all the values. If they do not vary, it is a range of their own size around them."""
+    if not len(values):
+        return -1.0, 1.0
+    low, high = np.quantile(values.clip(-_LARGEST_MARGIN, _LARGEST_MARGIN), _PILOT_QUANTILES).tolist()
+    if high - low > _ROUNDING * abs(low) + _SMALLEST_RANGE:
         return low, high
-    return low - max(abs(low), 1e-290 if low else 1.0), high + max(abs(high), 1e-290 if low else 1.0)
+    reach = max(abs(low), _SMALLEST_RANGE) if low else 1.0
+    return low - reach, high + reach

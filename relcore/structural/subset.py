@@ -5,9 +5,8 @@ families are independent. So the estimate has no bias, and its error is measured
 """
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -18,109 +17,209 @@ from relcore.errors import AnalysisError
 from relcore.sampling.chunks import Chunk
 from relcore.sampling.driver import Tally
 from relcore.sampling.generators import SFC64
+from relcore.sampling.intervals import FEW_EVENTS, Z95, Estimates, proportion, scarcity_warnings
 from relcore.structural.margins import Margins
 from relcore.structural.mixture import standard_normals
-from relcore.structural.weighted import WeightedSampler
+from relcore.structural.weighted import ScoreSums, WeightedSampler
 
-_SPLIT = 8
-_ACCEPTANCE = 0.4
-_LEAST_PROBABILITY = 1e-30
+_LEVEL_SHARE = 1 / 8  # of each level lies within the next; a smaller share takes fewer levels but longer chains
+_FIRST_STRIDE = 0.7
+_WANTED_ACCEPTANCE = 0.4  # of the moves; a longer stride goes further but is refused more often
+_LEAST_PROBABILITY = 1e-30  # a pilot that has come down so far gives up
+_MOST_DRIFT = 1.5  # the factor by which the pilot's population may differ from its size
+_CHAIN_INEFFICIENCY = 6.0  # about so many states of a chain are worth one independent sample, deep in the levels
+
+# A larger pilot judges the levels better, and leaves less of the budget.
+_BUDGET_PER_PILOT_SAMPLE = 50
+_SMALLEST_PILOT = 120
+_LARGEST_PILOT = 4000
+
+# Families grow by chance, so a chunk has room for several times its share of random numbers and of members.
+_DRAW_RESERVE = 8
+_SPARE_DRAWN_POINTS = 1000
+_MEMBER_RESERVE = 10
+_SPARE_MEMBERS = 10_000
+_OPERATIONS_PER_MOVE = 10
 
 
 class Level(NamedTuple):
-    margin: float
+    """One of the nested regions through which the chains reach failure."""
+
+    margin: float  # the chains stay at or below it
     steps: int  # of each chain within it
-    stride: float
-    probability: float  # by the pilot
+    stride: float  # the standard deviation of a move
+    probability: float  # of the region, by the pilot run
 
 
-def _margin(margins: Margins, u: Floats) -> Floats:
-    return np.nan_to_num(margins.sampled(u), nan=-math.inf, posinf=math.inf, neginf=-math.inf)
+class _Points(NamedTuple):
+    u: Floats  # a column for each
+    margins: Floats
 
 
-def _step(
-    margins: Margins, stream: _core.Stream, u: Floats, g: Floats, level: float, stride: float
-) -> tuple[Floats, Floats, Floats]:
-    """A move that keeps the standard normal distribution, taken if it stays within the level. Last, the trials."""
-    trial = math.sqrt(1 - stride**2) * u + stride * standard_normals(stream, len(u), u.shape[1])
-    taken = (found := _margin(margins, trial)) <= level
-    return np.where(taken, trial, u), np.where(taken, found, g), found
+class _PilotRun:
+    """Ordinary subset simulation with a fixed seed. With `survival` it turns the margin round, and seeks survivals."""
+
+    def __init__(self, margins: Margins, size: int, survival: bool) -> None:
+        self._margins = margins
+        self._size = size
+        self._sign = -1.0 if survival else 1.0
+        self._stream = SFC64().stream(0)
+        self._stride = _FIRST_STRIDE
+        self.levels: list[Level] = []
+        self.probability = 1.0
+        self.evaluations = 0
+        self.points = self._evaluated(standard_normals(self._stream, margins.joint.dimension, size))
+
+    def _evaluated(self, u: Floats) -> _Points:
+        """The points with their margins. An undefined margin is the worst of failures."""
+        self.evaluations += u.shape[1]
+        margins = np.nan_to_num(self._margins.sampled(u), nan=-math.inf, posinf=math.inf, neginf=-math.inf)
+        return _Points(u, self._sign * margins)
+
+    def next_level(self) -> float | None:
+        """The margin that bounds the next level, or None once enough of the points fail."""
+        margins = self.points.margins
+        level = float(np.quantile(margins, _LEVEL_SHARE, method="lower"))
+        if level <= 0:
+            return None
+        if (margins <= level).mean() > 0.5:  # a plateau: go by whatever lies below it
+            level = float(margins[margins < level].max(initial=-math.inf))
+            if level <= 0 and (margins <= 0).any():
+                return None
+        return level
+
+    def descend_to(self, level: float) -> None:
+        """Run a chain from each point within the level. The chains' states are the next population."""
+        within = self.points.margins <= level
+        share = float(within.mean())
+        self.probability *= share
+        if self.probability < _LEAST_PROBABILITY:
+            raise AnalysisError(
+                f"The margin went no lower than {self.points.margins.min():.4g}, so it seems unable to fail; or it is "
+                "flat there, and gives no lead to follow. Check the formula, or use the monte_carlo method."
+            )
+        state = _Points(self.points.u[:, within], self.points.margins[within])
+        states = []
+        for _ in range(round(1 / share)):
+            state = self._step(state, level)
+            states.append(state)
+        self.levels.append(Level(level, len(states), self._stride, self.probability))
+        population = _Points(np.hstack([state.u for state in states]), np.hstack([state.margins for state in states]))
+        self.points = self._resized(population)
+
+    def _step(self, state: _Points, level: float) -> _Points:
+        """Try a move that keeps the standard normal distribution, take it if within the level, and tune the stride."""
+        noise = standard_normals(self._stream, *state.u.shape)
+        trial = self._evaluated(math.sqrt(1 - self._stride**2) * state.u + self._stride * noise)
+        taken = trial.margins <= level
+        self._stride = min(self._stride * math.exp(float(taken.mean()) - _WANTED_ACCEPTANCE), 1.0)
+        return _Points(np.where(taken, trial.u, state.u), np.where(taken, trial.margins, state.margins))
+
+    def _resized(self, population: _Points) -> _Points:
+        """The population, brought back to its size if rounding the chains' steps has let it drift."""
+        count = len(population.margins)
+        if self._size / _MOST_DRIFT <= count <= _MOST_DRIFT * self._size:
+            return population
+        chosen = np.arange(self._size) * count // self._size
+        return _Points(population.u[:, chosen], population.margins[chosen])
 
 
 @dataclass(frozen=True, eq=False)
 class Pilot:
+    """What a pilot run has found."""
+
     levels: list[Level]
-    failures: Floats  # some points of the failure region
-    probability: float
+    failures: Floats  # some points of the failure region, as columns
+    probability: float  # a rough one
     evaluations: int
+    upper_bound: float = 1.0  # of the probability's 95% interval, by a model of the chains' correlation
 
     @classmethod
-    def of(cls, margins: Margins, size: int) -> "Pilot":
-        stream, levels, probability, stride, evaluations = SFC64().stream(0), list[Level](), 1.0, 0.7, size
-        g = _margin(margins, u := standard_normals(stream, margins.joint.dimension, size))
-        while (level := float(np.quantile(g, 1 / _SPLIT, method="lower"))) > 0:
-            if (g <= level).mean() > 0.5:  # a plateau: go by whatever lies below it
-                level = float(g[g < level].max(initial=-math.inf))
-                if level <= 0 and (g <= 0).any():
-                    break
-            probability *= (share := float((within := g <= level).mean()))
-            if probability < _LEAST_PROBABILITY:
-                raise AnalysisError(
-                    f"The margin went no lower than {g.min():.4g}, so it seems unable to fail; or it is flat "
-                    "there, and "
-                    "gives no lead to follow. Check the formula, or use the monte_carlo method."
-                )
-            chain = [(u[:, within], g[within])]
-            for _ in range(round(1 / share)):
-                *moved, trials = _step(margins, stream, *chain[-1], level, stride)
-                chain.append((moved[0], moved[1]))
-                stride = min(stride * math.exp(float((trials <= level).mean()) - _ACCEPTANCE), 1.0)
-            u, g = (np.hstack(parts[1:]) for parts in zip(*chain, strict=True))
-            levels.append(Level(level, len(chain) - 1, stride, probability))
-            evaluations += len(g)
-            if len(g) > 1.5 * size or len(g) < size / 1.5:  # rounding the steps must not let the population drift
-                u, g = u[:, np.arange(size) * len(g) // size], g[np.arange(size) * len(g) // size]
-        return cls(levels, u[:, g <= 0], probability * float((g <= 0).mean()), evaluations)
+    def of(cls, margins: Margins, size: int, survival: bool = False) -> "Pilot":
+        """Run a pilot with `size` points in each level. Raises AnalysisError if it reaches no failure."""
+        run = _PilotRun(margins, size, survival)
+        while (level := run.next_level()) is not None:
+            run.descend_to(level)
+        failed = run.points.margins <= 0
+        probability = run.probability * float(failed.mean())
+        variance_of_each_log = _CHAIN_INEFFICIENCY * (1 - _LEVEL_SHARE) / (_LEVEL_SHARE * size)
+        error_of_log = math.sqrt((len(run.levels) + 1) * variance_of_each_log)
+        upper_bound = probability * math.exp(Z95 * error_of_log)
+        return cls(run.levels, run.points.u[:, failed], probability, run.evaluations, upper_bound)
 
 
 def pilot_size(budget: int) -> int:
-    return int(np.clip(budget // 50, 120, 4000))
+    """The points in each level of the pilot run, for a budget of evaluations."""
+    return int(np.clip(budget // _BUDGET_PER_PILOT_SAMPLE, _SMALLEST_PILOT, _LARGEST_PILOT))
 
 
 @dataclass(frozen=True, eq=False)
 class SubsetSampler(WeightedSampler):
+    """Grows independent families through the pilot's levels. Its `samples` are evaluations, on average."""
+
+    scores_for_own_bound: ClassVar[float] = FEW_EVENTS
+
     levels: list[Level]
 
     @classmethod
     def of(cls, margins: Margins, budget: int) -> "SubsetSampler":
+        """Run the pilot, whose size suits the budget of evaluations."""
         if not margins.joint.dimension:
             raise AnalysisError("Nothing here is random. Use the analytic method.")
         pilot = Pilot.of(margins, pilot_size(budget))
-        spent = margins.calls // len(margins.callables) if margins.callables else pilot.evaluations
-        return cls(margins, spent, 1 / math.prod(level.steps for level in pilot.levels), False, pilot.levels)
+        return cls(
+            margins,
+            overhead=margins.calls // len(margins.callables) if margins.callables else pilot.evaluations,
+            scale=1 / math.prod(level.steps for level in pilot.levels),
+            survival=False,
+            levels=pilot.levels,
+            upper_bound=pilot.upper_bound,
+            setup_calls=margins.calls,
+        )
 
-    def _growth(self) -> Iterator[float]:
-        """The evaluations that a family is expected to take at each stage."""
-        yield (splits := 1.0)
+    @property
+    def _evaluations_per_family(self) -> float:
+        """On average: one for the founder, and at each level the chance to get there times the splitting so far."""
+        evaluations = 1.0
+        splits = 1.0
         for level in self.levels:
-            yield level.probability * (splits := splits * level.steps)
+            splits *= level.steps
+            evaluations += level.probability * splits
+        return evaluations
 
     @property
     def chunk_samples(self) -> int:
-        return self.margins.evaluations_per_chunk(10) * (2 if self.margins.frugal else 1)
+        """The evaluations in a full chunk."""
+        return self.margins.evaluations_per_chunk(_OPERATIONS_PER_MOVE) * (2 if self.margins.one_at_a_time else 1)
 
     def draws(self, samples: int) -> int:
-        return 8 * (samples + 1000) * (self.margins.joint.dimension + 1)
+        """The most uniforms that a chunk of this size takes."""
+        return _DRAW_RESERVE * (samples + _SPARE_DRAWN_POINTS) * (self.margins.joint.dimension + 1)
 
     def tally(self, stream: _core.Stream, chunk: Chunk) -> Tally:
-        founders = max(round(chunk.samples / sum(self._growth())), 1)
+        """Grow the families of one chunk."""
+        founders = max(round(chunk.samples / self._evaluations_per_family), 1)
         stages = np.array([(level.margin, level.stride, level.steps) for level in self.levels], _core.STAGE)
-        if (sums := self.margins.in_core().split(stages, stream, founders, 10 * (chunk.samples + 10_000))) is None:
+        most_members = _MEMBER_RESERVE * (chunk.samples + _SPARE_MEMBERS)
+        sums = self.margins.in_core().split(stages, stream, founders, most_members)
+        if sums is None:
             raise AnalysisError("The pilot run misjudged the levels. Allow more samples, or use the importance method.")
         return self.tallied(founders, sums)
 
+    def _mostly_fails(self, sums: ScoreSums) -> bool:
+        """Whether no levels were needed, so that this is plain Monte Carlo, and most of its samples failed."""
+        return not self.levels and 2 * sums.scores > sums.trials
+
+    def probability(self, sums: ScoreSums) -> Estimates:
+        """The failure probability. Near 1 it takes the binomial interval, which allows for few survivals."""
+        return proportion(sums.scores, int(sums.trials)) if self._mostly_fails(sums) else super().probability(sums)
+
     def details(self, tally: Tally, samples: int) -> tuple[dict[str, pd.DataFrame], list[str]]:
-        levels = pd.DataFrame(
-            [(k, *level) for k, level in enumerate(self.levels, 1)], columns=["level", *Level._fields]
-        )
-        return {"levels": levels, "effort": self.effort(tally)}, self.warnings(tally, "importance")
+        """The tables of the levels and of the effort, and the warnings."""
+        rows = [(number, *level) for number, level in enumerate(self.levels, 1)]
+        tables = {"levels": pd.DataFrame(rows, columns=["level", *Level._fields]), "effort": self.effort(tally)}
+        warnings = self.warnings(tally, "importance")
+        sums = ScoreSums.of(tally)
+        if self._mostly_fails(sums):
+            warnings += scarcity_warnings(sums.trials - sums.scores, int(sums.trials), "survival")
+        return tables, warnings

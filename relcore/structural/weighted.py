@@ -1,48 +1,97 @@
 """What importance sampling and subset simulation share: independent scores whose mean is the probability."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from relcore.common.arrays import Floats
 from relcore.result import Estimate
 from relcore.sampling.driver import Tally
-from relcore.sampling.intervals import event_total
+from relcore.sampling.intervals import Estimates, event_total
 from relcore.structural.margins import Margins
 from relcore.structural.simulation import WHY_UNDEFINED, reliability_index
 
-_FEW = 30  # failures of equal weight
+_FEW_SCORES = 30  # an estimate that rests on fewer effective scores gets a warning
+_FEW_SQUARES = 3  # and so does a variance that rests on fewer effective squares
+
+
+class ScoreSums(NamedTuple):
+    """The tally of a run. A trial is a sample of importance sampling, or a family of subset simulation."""
+
+    trials: float
+    evaluations: float
+    undefined: float  # evaluations
+    scores: float
+    squares: float
+    fourth_powers: float
+
+    @classmethod
+    def of(cls, tally: Tally) -> "ScoreSums":
+        """Read the sums from a tally."""
+        return cls(**{name: float(total) for name, total in tally.items()})
+
+    @property
+    def effective_scores(self) -> float:
+        """The number of equal scores that would give the same relative error."""
+        return self.scores**2 / self.squares if self.squares else 0.0
 
 
 @dataclass(frozen=True, eq=False)
 class WeightedSampler:
+    """The estimate, interval and warnings of a sampler that gives scores."""
+
+    scores_for_own_bound: ClassVar[float]  # with fewer effective scores, the interval reaches to `upper_bound`
+
     margins: Margins
     overhead: int  # the evaluations that setting it up took
     scale: float  # a rough probability; scores are tallied as multiples of it, so that their squares do not underflow
     survival: bool  # the scores are of surviving
+    upper_bound: float = field(default=0.0, kw_only=True)  # on the probability, from what setting up has found
+    setup_calls: int = field(default=0, kw_only=True)  # of the Python functions, summed over them
 
-    def tallied(self, trials: int, sums: Floats) -> Tally:
-        """With the sums that core_ext/rare.h lists."""
-        return {"sums": np.append(trials, sums)}
+    def tallied(self, trials: int, sums: dict[str, float]) -> Tally:
+        """The tally of a chunk, from the sums that its kernel gave."""
+        return {name: np.array(float(total)) for name, total in {"trials": trials, **sums}.items()}
+
+    def probability(self, sums: ScoreSums) -> Estimates:
+        """The probability of the outcome that is scored."""
+        usual_score = sums.squares / sums.scores if sums.scores else max(sums.trials, 1.0)
+        variance = sums.squares - sums.scores**2 / (sums.trials + 1)
+        found = event_total(sums.scores, variance, usual_score, int(sums.trials)).scaled(self.scale)
+        if sums.effective_scores < self.scores_for_own_bound:
+            # So few scores say little of the large ones that have not come.
+            found = found._replace(high=np.maximum(found.high, self.upper_bound))
+        return found._replace(value=np.minimum(found.value, 1.0)).within(0, 1)
 
     def indices(self, tally: Tally, samples: int) -> dict[str, Estimate]:
-        trials, evaluations, _, total, squares, _ = tally["sums"]
-        one = squares / total if total else max(trials, 1.0)
-        found = event_total(total, squares - total**2 / (trials + 1), one, trials).scaled(self.scale).within(0, 1)
-        pf = found.complement() if self.survival else found
-        calls = {"calls": Estimate((self.overhead + evaluations) * len(self.margins.callables))}
-        return {"pf": pf.at(), "beta": reliability_index(pf).at(), **(calls if self.margins.callables else {})}
+        """The failure probability, the reliability index, and the evaluations of any Python functions."""
+        sums = ScoreSums.of(tally)
+        pf = self.probability(sums)
+        beta = reliability_index(pf)
+        if self.survival:
+            pf = pf.complement()
+            beta = Estimates(-beta.value, beta.std_error, -beta.high, -beta.low)
+        indices = {"pf": pf.at(), "beta": beta.at()}
+        if self.margins.callables:
+            indices["calls"] = Estimate(self.setup_calls + sums.evaluations * len(self.margins.callables))
+        return indices
 
     def warnings(self, tally: Tally, other: str) -> list[str]:
-        _, evaluations, undefined, total, squares, fourth = tally["sums"]
+        """What speaks against the estimate. `other` is the method to compare with."""
+        sums = ScoreSums.of(tally)
         found = list(self.margins.warnings)
-        if undefined:
+        if sums.undefined:
             found.append(
-                f"The margin is undefined in {undefined:,.0f} of {evaluations:,.0f} evaluations. They are "
+                f"The margin is undefined in {sums.undefined:,.0f} of {sums.evaluations:,.0f} evaluations. They are "
                 f"counted as failures. {WHY_UNDEFINED}"
             )
-        if total**2 <= _FEW * squares or squares**2 < 3 * fourth:
+        if not sums.scores:
+            found.append(
+                f"No sample {'survived' if self.survival else 'failed'}. That does not show that none can: read the "
+                f"interval as a bound. Run more samples, or compare with the {other} method."
+            )
+        elif sums.effective_scores <= _FEW_SCORES or sums.squares**2 < _FEW_SQUARES * sums.fourth_powers:
             found.append(
                 "A few samples carry this estimate, so it is rough and its error is uncertain too. Run more "
                 f"samples, or compare with the {other} method."
@@ -50,6 +99,6 @@ class WeightedSampler:
         return found
 
     def effort(self, tally: Tally) -> pd.DataFrame:
-        return pd.DataFrame(
-            {"stage": ["Setting up", "Sampling"], "evaluations": [self.overhead, int(tally["sums"][1])]}
-        )
+        """The table of where the evaluations went."""
+        evaluations = [self.overhead, int(ScoreSums.of(tally).evaluations)]
+        return pd.DataFrame({"stage": ["Setting up", "Sampling"], "evaluations": evaluations})
