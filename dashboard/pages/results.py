@@ -42,7 +42,8 @@ class _TableView(NamedTuple):
 def headline(shown: Shown, listed_notes: Collection[str] = ()) -> None:
     """Show the main indices, whether the methods agree, and the warnings other than the notes that the page lists."""
     comparison = shown.run.comparison
-    found = [index for index in shown.study.headline if any(index in result for result in comparison.results.values())]
+    results = comparison.results.values()
+    found = [index for index in shown.study.leading_indices if any(index in result for result in results)]
     if found:
         widgets.cards([_card(shown.study, comparison, index) for index in found[:_MOST_CARDS]], shown.stale)
     if not shown.stale and comparison.results:  # `remarks` has a line for a stale run, so an edit shifts nothing

@@ -150,7 +150,7 @@ def _sweep(source: Source) -> Iterator[Chart]:
         ),
         "Value",
     )
-    for key in [key for key in source.study.headline if key in table][:4]:
+    for key in [key for key in source.study.leading_indices if key in table][:4]:
         wide = 0 < 100 * table[key].min() < table[key].max()
         title, axis = (
             source.study.quantity(key).label,

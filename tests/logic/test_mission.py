@@ -211,6 +211,15 @@ def test_without_a_mission_time_the_long_run_values_are_called_availability():
     assert study.replace(mission_hours=10).quantity("reliability").label == "Reliability"
 
 
+def test_a_mission_time_puts_the_reliability_among_the_first_indices():
+    network = relcore.example("repairable_lines")
+    assert network.leading_indices == relcore.Network.headline
+    assert network.replace(mission_hours=10).leading_indices[0] == "reliability"
+    tree = relcore.example("cooling_system")
+    assert tree.leading_indices == relcore.FaultTree.headline
+    assert tree.replace(mission_hours=10).leading_indices[:2] == ("probability", "unreliability")
+
+
 def test_a_repairable_tree_calls_its_probability_the_unavailability():
     study = relcore.example("cooling_system").replace(mission_hours=8760)
     result = study.run()

@@ -33,6 +33,7 @@ class FaultTree(FaultTreeInputs):
         "monte_carlo": Simulation("Monte Carlo", solving.state_sampler, 1_000_000),
         "sequential": Simulation("Sequential", solving.repair_sampler, 100_000, "years"),
     }
+    headline: ClassVar[tuple[str, ...]] = ("probability", "failures_per_year", "mean_down_hours", "cut_sets")
     assumptions: ClassVar[tuple[str, ...]] = (
         "Basic events are independent, but for the common-cause groups listed.",
         "A repairable event has a constant repair rate and a crew of its own. One without repair is judged "
@@ -43,10 +44,11 @@ class FaultTree(FaultTreeInputs):
     )
 
     @property
-    def headline(self) -> tuple[str, ...]:  # type: ignore[override]
-        """The indices to show first."""
-        over_mission = ("unreliability",) if self.mission_hours is not None and self.is_repaired else ()
-        return ("probability", *over_mission, "failures_per_year", "mean_down_hours", "cut_sets")
+    def leading_indices(self) -> tuple[str, ...]:
+        """The indices to show first. With repair and a mission time, the unreliability follows the probability."""
+        if self.mission_hours is None or not self.is_repaired:
+            return self.headline
+        return tuple(dict.fromkeys(("probability", "unreliability", *self.headline)))
 
     @property
     def aliases(self) -> dict[str, str]:

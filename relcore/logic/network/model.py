@@ -32,6 +32,15 @@ class Network(NetworkInputs):
         "monte_carlo": Simulation("Monte Carlo", simulation.state_sampler, 1_000_000),
         "sequential": Simulation("Sequential", simulation.repair_sampler, 100_000, "years"),
     }
+    headline: ClassVar[tuple[str, ...]] = (
+        "availability",
+        "unavailability",
+        "failures_per_year",
+        "mean_down_hours",
+        "reliability",
+        "unreliability",
+        "mttf_hours",
+    )
     assumptions: ClassVar[tuple[str, ...]] = (
         "Each component either works or has failed, independently of the others.",
         "The system works while working components lead from the source to the target; capacity is not considered.",
@@ -41,13 +50,11 @@ class Network(NetworkInputs):
     )
 
     @property
-    def headline(self) -> tuple[str, ...]:  # type: ignore[override]
+    def leading_indices(self) -> tuple[str, ...]:
         """The indices to show first. With a mission time, the reliability leads."""
-        long_run = ("availability", "unavailability", "failures_per_year", "mean_down_hours")
-        over_mission = ("reliability", "unreliability")
         if self.mission_hours is None:
-            return (*long_run, *over_mission, "mttf_hours")
-        return (*over_mission, *long_run, "mttf_hours")
+            return self.headline
+        return tuple(dict.fromkeys(("reliability", "unreliability", *self.headline)))
 
     @property
     def aliases(self) -> dict[str, str]:
