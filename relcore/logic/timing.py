@@ -112,6 +112,8 @@ def _approximation_warnings(system: System, in_curve: list[int], mean_time: Mean
     reason = "has repaired Weibull lives" if lives.renewing.any() else "is too large or too stiff to solve exactly"
     if system.failures_can_help or not lives.repairable.all():
         quality = "It can be far out where a failure lasts, as some do here."
+    elif lives.renewing.any():
+        quality = "It is close while few elements fail twice, and can otherwise be out by a fifth or more."
     else:
         quality = "It is close where outages are short and rare."
     method = "sequential" if system.is_repaired else "monte_carlo"

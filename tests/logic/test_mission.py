@@ -147,12 +147,24 @@ def test_the_approximation_is_close_where_outages_are_short(negation, rng):
         assert study.run()["unreliability"].value == pytest.approx(exact, rel=0.03, abs=0)
 
 
+def test_the_approximation_keeps_a_fixed_probability_for_the_whole_mission():
+    result = k_of_n(78, [unit(8.76, 1)] * 80, 0.9).run(mission_hours=8760)
+    with_spare, without_spare = (birth_and_death(80, needed, 1e-3, 1, 8760) for needed in (77, 78))
+    reliability, mttf = 0.9 * np.array(with_spare) + 0.1 * np.array(without_spare)
+    assert any("Vesely" in warning for warning in result.warnings)
+    assert result["unreliability"].value == pytest.approx(1 - reliability, rel=0.03)
+    assert result["mttf_hours"].value == pytest.approx(mttf, rel=0.03)
+
+
 @pytest.mark.parametrize("shape", [0.6, 2.5])
 def test_repaired_weibull_lives(shape):
     wearing = {"weibull_shape": shape, "weibull_scale_hours": 2000, "repair_hours": 20}
     in_series = series(wearing, unit(0.5, 40)).run(mission_hours=3000)
     assert in_series["reliability"].value == pytest.approx(math.exp(-(1.5**shape) - 0.5 * 3000 / 8760))
     assert in_series.warnings == []
+
+    with_spare = parallel(wearing, 0.9).run(mission_hours=3000)
+    assert with_spare["unreliability"].value == pytest.approx(-0.1 * math.expm1(-(1.5**shape)))
 
     study = parallel(wearing, wearing).network(mission_hours=5000)
     approximate, sampled = study.run(), study.run("sequential", samples=400_000, seed=1)

@@ -7,13 +7,18 @@ availability A, the failure frequency w and the frequency of restorations v, and
 
 The second form is used, since it needs no derivative where nothing but repair restores the system. It is close where
 outages are short and rare. Where an element stays failed, the system can fail again and again for the one reason, and
-the approximation overstates the unreliability.
+the approximation overstates the unreliability. An element with a fixed probability is the plainest such case, so each
+combination of the states of the most critical ones is approximated by itself.
 """
+
+import itertools
+import math
+from dataclasses import replace
 
 import numpy as np
 
-from relcore.common.arrays import Floats
-from relcore.logic.diagram import DIFFERENCE
+from relcore.common.arrays import Floats, Integers
+from relcore.logic.diagram import DIFFERENCE, IF_TRUE
 from relcore.logic.failure import SYSTEM, Failure
 from relcore.logic.life import FAILS, WORKS, Lives
 from relcore.logic.mission import renewal
@@ -27,6 +32,7 @@ _SETTLED_DECAY = 40  # a term exp(-40) is beyond the digits of a double
 _DERIVATIVE_STEP = 1e-3  # of the time
 _TINY = 1e-300  # stands for a rate of 0 on the logarithmic scale
 _CHANCES_AT_ONCE = 2**21
+_WORK_IN_ALL_CASES = 150_000  # diagram nodes multiplied by those combinations, which takes a few seconds
 
 
 def settling_hours(lives: Lives) -> float:
@@ -39,6 +45,61 @@ def settling_hours(lives: Lives) -> float:
     return float(hours[lives.changing].max())
 
 
+def _work_per_time(failure: Failure) -> int:
+    return failure.size + _MODULE_OVERHEAD * len(failure.modules)
+
+
+def _most_critical_fixed(failure: Failure) -> Integers:
+    """The elements with a fixed probability, or as many of the most critical as the budget allows cases for."""
+    fixed = failure.lives.fixed
+    uncertain = np.flatnonzero((fixed > 0).all(axis=1))
+    if not len(uncertain):
+        return uncertain
+    criticality = np.abs(failure.conditionals[uncertain, DIFFERENCE]) * fixed[uncertain].prod(axis=1)
+    allowed = max(math.floor(math.log2(_WORK_IN_ALL_CASES / _work_per_time(failure))), 0)
+    return np.asarray(uncertain[np.argsort(-criticality, kind="stable")[:allowed]])
+
+
+class _Case:
+    """One combination of those states. An element that then fails the system by itself needs no approximation."""
+
+    def __init__(self, failure: Failure, coherent: bool, horizon: float) -> None:
+        lives = failure.lives
+        at_start = failure.signal_chances(lives.chances_at(np.zeros(1)))[0]
+        is_fatal = coherent & lives.changing & (failure.conditionals_for(at_start)[:, IF_TRUE] == 1)
+        self._fatal = lives.subset(np.flatnonzero(is_fatal).tolist()).without_repair()
+        self._others = Vesely(failure.with_lives(lives.only(np.flatnonzero(~is_fatal).tolist())), coherent, horizon)
+
+    def chances_at(self, hours: Floats) -> Floats:
+        """The reliability and unreliability at each time."""
+        works, fails = self._others.chances_at(hours).T
+        for element_works, element_fails in self._fatal.chances_at(hours).transpose(1, 2, 0):
+            fails = fails + works * element_fails
+            works = works * element_works
+        return np.column_stack([works, fails])
+
+
+class VeselyByCases:
+    """The mean of the approximation over the states of the most critical elements with a fixed probability."""
+
+    def __init__(self, failure: Failure, coherent: bool, horizon: float) -> None:
+        """Make one approximation for each combination of those states."""
+        lives = failure.lives
+        chosen = _most_critical_fixed(failure)
+        self._cases = []
+        for outcomes in itertools.product((WORKS, FAILS), repeat=len(chosen)):
+            states = np.array(outcomes, int)
+            probability = float(lives.fixed[chosen, states].prod())
+            certain = lives.fixed.copy()
+            certain[chosen] = np.eye(2)[states]
+            given = failure.with_lives(replace(lives, fixed=certain))
+            self._cases.append((probability, _Case(given, coherent, horizon)))
+
+    def chances_at(self, hours: Floats) -> Floats:
+        """The reliability and unreliability at each time."""
+        return np.asarray(sum(probability * case.chances_at(hours) for probability, case in self._cases))
+
+
 class Vesely:
     """The approximation for one system, computed up to `horizon` hours. After that, v / A stays as it is."""
 
@@ -49,8 +110,7 @@ class Vesely:
         self._horizon = horizon
         lives = failure.lives
         shortest = min(horizon, lives.repair.min(), lives.scale.min())
-        work_per_time = failure.size + _MODULE_OVERHEAD * len(failure.modules)
-        count = int(np.clip(_WORK / work_per_time, _FEWEST_TIMES, _MOST_TIMES))
+        count = int(np.clip(_WORK / _work_per_time(failure), _FEWEST_TIMES, _MOST_TIMES))
         times = np.geomspace(_EARLIEST * shortest, horizon, count)
         rates = np.maximum(self._restoration_rates(times), _TINY)
 

@@ -9,7 +9,7 @@ import numpy as np
 from relcore.common.arrays import Floats
 from relcore.logic.failure import Failure
 from relcore.logic.life import WORKS, Lives
-from relcore.logic.mission.approximation import Vesely, settling_hours
+from relcore.logic.mission.approximation import VeselyByCases, settling_hours
 from relcore.logic.mission.chain import PartChain
 from relcore.logic.mission.parts import series_parts
 
@@ -57,7 +57,7 @@ class Survival:
         self._direct: list[int] = []
         self._chains: list[tuple[list[int], PartChain]] = []
         self._without_chain: list[int] = []
-        self._approximations: dict[tuple[float, tuple[int, ...]], Vesely] = {}
+        self._approximations: dict[tuple[float, tuple[int, ...]], VeselyByCases] = {}
         self._only_singles = True  # among the direct parts
         cannot_recover = self._coherent and not failure.lives.repairable.any()
         if cannot_recover or failure.modules[-1].function.is_constant:
@@ -116,7 +116,7 @@ class Survival:
             return self._unrepaired(elements).chances_at(hours)
         key = horizon, tuple(elements)
         if key not in self._approximations:
-            self._approximations[key] = Vesely(self._failure.with_lives(lives), self._coherent, horizon)
+            self._approximations[key] = VeselyByCases(self._failure.with_lives(lives), self._coherent, horizon)
         return self._approximations[key].chances_at(hours)
 
     def mean_time(self) -> MeanTime | None:
