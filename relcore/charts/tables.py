@@ -124,13 +124,13 @@ def _islanding(source: Source) -> Iterator[Chart]:
 
 
 def _transient(source: Source) -> Iterator[Chart]:
-    for table in source.tables.values():
-        largest = table.groupby("state", sort=False)["probability"].max().nlargest(8).index
-        frame = table[table["state"].isin(largest)].set_axis(["x", "series", "value"], axis=1)
-        for title, log in (("State probabilities", False), ("The same, on a logarithmic scale", True)):
-            yield marks.lines(
-                frame, title, source.heading("time"), "Probability", log_y=log, points=frame["x"].nunique() < 20
-            )
+    table = next(iter(source.tables.values()))[["time", "state", "probability"]]
+    largest = table.groupby("state", sort=False)["probability"].max().nlargest(8).index
+    frame = table[table["state"].isin(largest)].set_axis(["x", "series", "value"], axis=1)
+    for title, log in (("State probabilities", False), ("The same, on a logarithmic scale", True)):
+        yield marks.lines(
+            frame, title, source.heading("time"), "Probability", log_y=log, points=frame["x"].nunique() < 20
+        )
 
 
 def _over_time(source: Source) -> Iterator[Chart]:

@@ -9,6 +9,7 @@ from scipy import linalg, sparse, stats
 
 import relcore
 from relcore.markov import elimination, transient
+from relcore.report import report_html
 
 from support import column_near, near, randoms, refusal, rows
 
@@ -168,6 +169,11 @@ def test_paths_over_time_repeat_on_any_number_of_threads_and_fit_a_congruential_
     assert first.tables["transient"].equals(second.tables["transient"])
     assert column_near(first.tables["over_time"], "unavailability", -0.1 * np.expm1([-1, -300]))
     assert not any("overlapped" in warning for warning in first.warnings)
+
+
+def test_simulated_probabilities_over_time_reach_the_report():
+    study = relcore.example("one_unit")
+    assert "State probabilities" in report_html(study, relcore.compare(study, ["monte_carlo"], samples=2000, seed=1))
 
 
 def test_faults_are_named():

@@ -82,6 +82,7 @@ def _inputs_within(graph: Graph, root: int, leaves: Leaves) -> dict[int, list[in
 
 
 def _is_true_with_no_failure(graph: Graph, root: int, nodes: Iterable[int], leaves: Leaves) -> bool:
+    """The value of the root while every signal is false. `nodes` come after their inputs."""
     value: dict[int, bool] = {}
     for node in nodes:
         if node in leaves.signals:
