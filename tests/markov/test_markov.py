@@ -171,9 +171,11 @@ def test_paths_over_time_repeat_on_any_number_of_threads_and_fit_a_congruential_
     assert not any("overlapped" in warning for warning in first.warnings)
 
 
+@pytest.mark.slow
 def test_simulated_probabilities_over_time_reach_the_report():
     study = relcore.example("one_unit")
-    assert "State probabilities" in report_html(study, relcore.compare(study, ["monte_carlo"], samples=2000, seed=1))
+    simulated = relcore.compare(study, ["monte_carlo"], samples=2000, seed=1)
+    assert study.quantity("transient").help in report_html(study, simulated)
 
 
 def test_faults_are_named():
