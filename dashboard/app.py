@@ -50,9 +50,9 @@ def _menu() -> dict[str, list[st.Page]]:
             _page(workspace.show, "workspace", "Workspace", "inventory_2"),
         ]
     }
-    for kind, entry in catalogue.KIND_PAGES.items():
-        page = _page(partial(study_page, kind), kind, KINDS[kind].label, entry.icon)
-        menu.setdefault(entry.section, []).append(page)
+    for kind, view in catalogue.KIND_PAGES.items():
+        page = _page(partial(study_page, kind), kind, KINDS[kind].label, view.icon)
+        menu.setdefault(view.section, []).append(page)
     menu["Tools"] = [_page(_TOOLS[name], name, title, icon) for name, (title, icon) in catalogue.TOOL_PAGES.items()]
     return menu
 

@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 import pandas as pd
 import streamlit as st
 
-from relcore.charts.marks import Chart, specification
 from relcore.columns import Row, columns_of, settings_of, tables_of
 from relcore.drawings import Drawing
 from relcore.errors import AnalysisError, InputError, InputProblem
 from relcore.study import Study
+from relcore.views.common.marks import Chart, specification
 from relcore.views.display import numeric_columns
 
 _ERRORS_SHOWN = 8  # the others are counted

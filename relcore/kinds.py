@@ -1,22 +1,25 @@
 """The kinds of study, by the name that a study file gives."""
 
 from collections.abc import Mapping
+from pkgutil import resolve_name
 from typing import Any
 
 from relcore.errors import Fault, InputError, not_one_of, quoted
-from relcore.logic.fault_tree import FaultTree
-from relcore.logic.network import Network
-from relcore.markov import Markov
-from relcore.power.composite import Composite
-from relcore.power.feeder import Feeder
-from relcore.power.generation import Generation
-from relcore.structural.frame import Frame
-from relcore.structural.limit_state import LimitState
 from relcore.study import Study
 
-KINDS: dict[str, type[Study]] = {
-    kind.kind: kind for kind in (Feeder, Generation, Composite, LimitState, Frame, Network, FaultTree, Markov)
-}
+# A line for each kind, in the order of the menus. Its view in relcore.views is found by the kind's name.
+_LISTED = (
+    "relcore.power.feeder:Feeder",
+    "relcore.power.generation:Generation",
+    "relcore.power.composite:Composite",
+    "relcore.structural.limit_state:LimitState",
+    "relcore.structural.frame:Frame",
+    "relcore.logic.network:Network",
+    "relcore.logic.fault_tree:FaultTree",
+    "relcore.markov:Markov",
+)
+
+KINDS: dict[str, type[Study]] = {kind.kind: kind for kind in map(resolve_name, _LISTED)}
 
 
 def kind_of(data: object) -> type[Study]:

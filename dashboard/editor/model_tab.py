@@ -11,10 +11,10 @@ from relcore.columns import columns_of, settings_of, tables_of
 from relcore.drawings import draw
 from relcore.kinds import KINDS
 from relcore.result import Result
-from relcore.study import Study
+from relcore.views.common.view import view_of
 from relcore.workspace import Draft
 
-from .. import catalogue, forms, session, widgets
+from .. import forms, session, widgets
 from . import grid, importing, renaming
 
 _SETTINGS = "settings"
@@ -124,17 +124,17 @@ def _drawing(draft: Draft, results: Sequence[Result], run_id: int | None) -> Non
     last_drawings = session.kept("drawings")
     opening = session.opening(draft)
     if study:
-        branch = _chosen_branch(study)
-        key = (opening, draft.model_digest, run_id, branch)
-        picture = session.remembered("drawing", key, lambda: draw(catalogue.branch_of(study, branch), *results))
+        parts = view_of(draft.kind).parts(study)
+        part = _part_to_draw(list(parts))
+        key = (opening, draft.model_digest, run_id, part)
+        picture = session.remembered("drawing", key, lambda: draw(parts[part]() if part else study, *results))
         last_drawings[draft.kind] = (opening, picture)
     drawn_for, picture = last_drawings.get(draft.kind, (None, None))
     if drawn_for == opening:
         widgets.drawing(picture, faded=not study)
 
 
-def _chosen_branch(study: Study) -> str | None:
-    branches = catalogue.branches(study)
-    if not branches:
+def _part_to_draw(parts: list[str]) -> str | None:
+    if not parts:
         return None
-    return st.selectbox("Draw from", branches, None, placeholder="Draw from another gate", label_visibility="collapsed")
+    return st.selectbox("Draw from", parts, None, placeholder="Draw one part only", label_visibility="collapsed")

@@ -4,9 +4,9 @@ from typing import Any
 
 import streamlit as st
 
-from relcore.charts import marks
 from relcore.common.digits import format_number
 from relcore.logic.calculators import Availability, Redundancy
+from relcore.views.common import marks
 
 from .. import forms, widgets
 from ..widgets import Card

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from relcore.kinds import KINDS
+from relcore.views.common.view import View
 
 from .. import catalogue, session, widgets
 from ..hosting.services import shared
@@ -24,9 +25,9 @@ def show() -> None:
 
     kinds = list(catalogue.KIND_PAGES.items())
     for first in range(0, len(kinds), _CARDS_ACROSS):
-        for place, (kind, entry) in zip(st.columns(_CARDS_ACROSS), kinds[first:], strict=False):
+        for place, (kind, view) in zip(st.columns(_CARDS_ACROSS), kinds[first:], strict=False):
             with place.container(border=True, height="stretch", gap="xsmall"):
-                _card(kind, entry)
+                _card(kind, view)
 
 
 def _link_to_drafts() -> None:
@@ -36,10 +37,10 @@ def _link_to_drafts() -> None:
         st.page_link(session.page("workspace"), label=f"{drafts} with unsaved edits", icon=":material/edit_note:")
 
 
-def _card(kind: str, entry: catalogue.Entry) -> None:
+def _card(kind: str, view: View) -> None:
     """A kind's name and purpose, and a button for each of its examples and for a blank study."""
-    st.markdown(f"#### :blue[:material/{entry.icon}:] {KINDS[kind].label}", anchors=False)
-    widgets.text(entry.summary, "caption")
+    st.markdown(f"#### :blue[:material/{view.icon}:] {KINDS[kind].label}", anchors=False)
+    widgets.text(view.summary, "caption")
     with st.container(gap=None, key=f"examples_{kind}"):
         for example in catalogue.examples()[kind]:
             if st.button(example.title, type="tertiary", help=example.description):

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import pandas as pd
 import streamlit as st
 
-from relcore.charts import marks
 from relcore.columns import Count, Number, column
 from relcore.common.validation import Inputs
 from relcore.formats.files import TABLE_SUFFIXES, read_outage_log
 from relcore.power.feeder import Feeder
 from relcore.power.feeder.rows import momentary_column
 from relcore.power.outage_log import OutageLog
+from relcore.views.common import marks
 from relcore.views.display import log_tables
 
 from .. import forms, session, widgets

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from relcore import partial_factors
-from relcore.charts import marks
 from relcore.columns import Number, column
 from relcore.common.digits import format_number
 from relcore.common.validation import Inputs
+from relcore.views.common import marks
 
 from .. import forms, widgets
 

@@ -4,9 +4,9 @@ import pandas as pd
 import streamlit as st
 
 from relcore import random
-from relcore.charts import marks
 from relcore.common.digits import format_number
 from relcore.random import LCG, PRESETS, Stream
+from relcore.views.common import marks
 
 from .. import session, widgets
 

@@ -18,6 +18,7 @@ from relcore.report import report_html
 from relcore.result import Result
 from relcore.study import Study
 from relcore.views import display
+from relcore.views.common.view import view_of
 
 from .. import session, widgets
 from ..session import Shown
@@ -123,7 +124,7 @@ def _table(shown: Shown, name: str, key: str) -> None:
     widgets.text(study.quantity(name).help, "caption")
     _drawings(view.drawings)
     widgets.charts(view.charts)
-    if name == "surface":  # thousands of points, which only the chart makes sense of
+    if name in view_of(study.kind).chart_only:
         return
 
     tables = [result.tables[name] for result in results if name in result.tables]

@@ -6,13 +6,13 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from relcore.charts import marks
 from relcore.common.digits import format_estimate
 from relcore.errors import InputError, InputProblem
 from relcore.formats import numbers
 from relcore.random import PRESETS
 from relcore.sampling.options import Options
 from relcore.study import Simulation, Study
+from relcore.views.common import marks
 from relcore.views.display import method_label
 from relcore.workspace import Draft
 

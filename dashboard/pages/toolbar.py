@@ -11,12 +11,14 @@ from relcore.formats.files import STUDY_SUFFIXES, TABLE_SUFFIXES, open_files
 from relcore.formats.saving import study_content
 from relcore.formats.workbook import write_workbook
 from relcore.kinds import KINDS
+from relcore.views.common.view import view_of
 from relcore.workspace import ConflictError, Draft, Saved
 
 from .. import catalogue, forms, session, widgets
 from ..hosting.services import shared
 from ..hosting.visitor import visitor
 
+_FILE_FORMATS = {"YAML": ".yaml", "Excel workbook": ".xlsx", "JSON": ".json"}  # of every kind
 _OPEN_MENU_WIDTH = 420  # pixels
 
 
@@ -122,14 +124,13 @@ def upload(key: str) -> None:
 def _open_menu(draft: Draft) -> None:
     """Offer a blank study, this one as another kind, the examples, the templates and an upload."""
     study = session.checked(draft).study
-    conversions = catalogue.conversions(study) if study else {}
     with st.container(width=_OPEN_MENU_WIDTH, gap="xsmall"):
         if st.button("New, from blank", icon=":material/add:", type="tertiary"):
             session.go_to(session.open_blank(draft.kind))
-        for label, convert in conversions.items():
-            if st.button(label, icon=":material/transform:", type="tertiary"):
+        for label, convert in view_of(draft.kind).conversions.items():
+            if study and st.button(label, icon=":material/transform:", type="tertiary"):
                 with widgets.reporting():
-                    session.go_to(session.open_study(convert()))
+                    session.go_to(session.open_study(convert(study)))
         for example in catalogue.examples()[draft.kind]:
             if st.button(example.title, help=example.description, type="tertiary", icon=":material/description:"):
                 session.go_to(session.open_example(example.name))
@@ -153,7 +154,7 @@ def _templates(kind: str) -> None:
 
 def _download_menu(draft: Draft) -> None:
     if study := session.checked(draft).study:
-        for name, suffix in catalogue.file_formats(study).items():
+        for name, suffix in (_FILE_FORMATS | dict(view_of(draft.kind).file_formats)).items():
             widgets.download(f"Study as {name}", draft.title, suffix, partial(study_content, study, suffix))
     else:
         label = "Study as it stands, input errors included"

@@ -13,7 +13,6 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from relcore import editing
 from relcore.charts import estimate_chart, table_charts
-from relcore.charts.marks import Chart, specification
 from relcore.columns import columns_of, settings_of, tables_of
 from relcore.common.atomic import write_atomically
 from relcore.comparison import Comparison, compare
@@ -23,6 +22,8 @@ from relcore.report.rendering import render
 from relcore.study import Study
 from relcore.version import __version__
 from relcore.views import display
+from relcore.views.common.marks import Chart, specification
+from relcore.views.common.view import view_of
 
 __all__ = ["report_html", "save_report"]
 
@@ -33,8 +34,9 @@ _CHARTS_MISSING = (
     "Charts are missing from this report, because the chart renderer could not run. It needs a large address space, "
     "so lift any cap on that (ulimit -v). The numbers are not affected."
 )
-_CHART_ONLY = ("yearly_distribution", "margin_histogram", "samples", "surface", "transient")
-_LEFT_OUT = ("convergence", "trace", "iterations")
+_CHART_ONLY = ("yearly_distribution",)  # for every kind, besides what its view lists
+_NOT_REPORTED = ("convergence",)  # it has charts of its own
+_SHOWN_ELSEWHERE = ("title", "description", "notes")  # settings
 
 
 def save_report(study: Study, path: str | os.PathLike[str], comparison: Comparison | None = None) -> None:
@@ -115,37 +117,48 @@ def _convergence(study: Study, comparison: Comparison) -> Iterator[Chart]:
 
 
 def _sections(study: Study, comparison: Comparison) -> Iterator[dict[str, Any]]:
+    """For each result table, its drawings, its charts and its first rows."""
+    view = view_of(study.kind)
     results = list(comparison.results.values())
-    for name in dict.fromkeys(name for result in results for name in result.tables if name not in _LEFT_OUT):
+    for name in dict.fromkeys(name for result in results for name in result.tables):
+        if name in (*_NOT_REPORTED, *view.not_reported):
+            continue
+        lists_rows = name not in (*_CHART_ONLY, *view.chart_only)
         yield {
             "quantity": study.quantity(name),
             "drawings": [_address(drawing.svg) for drawing in table_drawings(study, name, *results)],
-            "charts": list(table_charts(study, name, *results)),
-            "tables": {} if name in _CHART_ONLY else display.side_by_side(study, name, results, _RESULT_ROWS),
+            "charts": table_charts(study, name, *results),
+            "tables": display.side_by_side(study, name, results, _RESULT_ROWS) if lists_rows else {},
             "rows": max(len(result.tables.get(name, ())) for result in results),
         }
 
 
 def _text(value: object) -> str:
+    if value is None:
+        return ""
     if callable(value):
         return f"Python function {getattr(value, '__name__', '')}"
-    return "" if value is None else display.cell_text(editing.cell_of(value) if not isinstance(value, bool) else value)
+    return display.cell_text(value if isinstance(value, bool) else editing.cell_of(value))
 
 
 def _settings(study: Study) -> pd.DataFrame:
-    rows = [
-        (c.heading, _text(getattr(study, c.attribute)))
-        for c in settings_of(type(study)).values()
-        if c.key not in ("title", "description", "notes")
-    ]
-    return pd.DataFrame([row for row in rows if row[1]], columns=["Setting", "Value"])
+    """The settings that have a value."""
+    rows = []
+    for setting in settings_of(type(study)).values():
+        text = _text(getattr(study, setting.attribute))
+        if text and setting.key not in _SHOWN_ELSEWHERE:
+            rows.append((setting.heading, text))
+    return pd.DataFrame(rows, columns=["Setting", "Value"])
 
 
 def _inputs(study: Study) -> Iterator[tuple[str, pd.DataFrame, int]]:
+    """For each table that has rows: its label, its first rows in the columns that are in use, and its length."""
     for name, columns in tables_of(type(study)).items():
-        if rows := getattr(study, name):
-            used = [
-                c for c in columns.values() if c.required or any(getattr(row, c.attribute) != c.default for row in rows)
-            ]
-            cells = {c.heading: [_text(getattr(row, c.attribute)) for row in rows[:_INPUT_ROWS]] for c in used}
+        rows = getattr(study, name)
+        cells = {}
+        for column in columns.values():
+            values = [getattr(row, column.attribute) for row in rows]
+            if column.required or any(value != column.default for value in values):
+                cells[column.heading] = [_text(value) for value in values[:_INPUT_ROWS]]
+        if rows:
             yield columns_of(type(study))[name].label, pd.DataFrame(cells), len(rows)

@@ -16,10 +16,13 @@ from relcore.study import Simulation, Study
 
 _COMPANIONS = ("_std_error", "_low", "_high")
 _NUMBER = r"[-+]?(?:∞|\d[-+\d.,e]*)(?: (?:±|to) \S+)?"
-_REPEATING = ("samples", "seed", "generator", "target_cov")
+_REPEATING = ("samples", "seed", "generator", "target_cov")  # the options that decide a run's numbers
+_DEFAULT_GENERATOR = "sfc64"
+_ROWS_INSPECTED = 50  # to tell whether a column holds numbers
 
 
 def cell_text(value: Any, std_error: float | None = None) -> str:
+    """One value as text. A number gets only the digits that its standard error supports."""
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     if isinstance(value, int | float | np.number):
@@ -36,6 +39,7 @@ def shown_columns(table: pd.DataFrame) -> list[str]:
 
 
 def column_texts(study: Study, table: pd.DataFrame, key: str) -> list[str]:
+    """One column of a result table as text, with the errors of its values."""
     if key == "index":
         return [study.quantity(index).heading for index in table[key]]
     errors = table.get(f"{key}_std_error", [None] * len(table))
@@ -51,20 +55,24 @@ def readable(study: Study, name: str, table: pd.DataFrame) -> pd.DataFrame:
 
 def numeric_columns(texts: pd.DataFrame) -> list[bool]:
     """Which columns to set right. The first names the rows."""
-    return [k > 0 and bool(texts.iloc[:50, k].str.fullmatch(_NUMBER).any()) for k in range(texts.shape[1])]
+    has_numbers = [bool(cells.head(_ROWS_INSPECTED).str.fullmatch(_NUMBER).any()) for _, cells in texts.items()]
+    return [number > 0 and is_numeric for number, is_numeric in enumerate(has_numbers)]
 
 
 def method_label(study: Study, method: str) -> str:
+    """What a method or a question is called on a page."""
     found = study.solvers.get(method) or study.askable.get(method)
     return found.label if found else method.capitalize()
 
 
 def _with_labels(study: Study, text: str) -> str:
-    return re.sub(
-        r"\b([Tt]he) (\w+) method",
-        lambda m: f"{m[1]} {method_label(study, m[2])} method" if m[2] in study.solvers else m[0],
-        text,
-    )
+    """A message with "the monte_carlo method" turned into "the Monte Carlo method", and so on."""
+
+    def labelled(found: re.Match[str]) -> str:
+        article, method = found.groups()
+        return f"{article} {method_label(study, method)} method" if method in study.solvers else found[0]
+
+    return re.sub(r"\b([Tt]he) (\w+) method", labelled, text)
 
 
 def verdict_text(study: Study, comparison: Comparison) -> str:
@@ -73,6 +81,7 @@ def verdict_text(study: Study, comparison: Comparison) -> str:
 
 
 def refusal_texts(study: Study, comparison: Comparison) -> list[str]:
+    """Each method that reached no answer, with its reason."""
     return [f"{method_label(study, method)}: {_with_labels(study, why)}" for method, why in comparison.refusals.items()]
 
 
@@ -90,17 +99,15 @@ def python_lines(study: Study, file: str, results: Iterable[Result]) -> str:
     """A script that gives these results again."""
     lines = []
     for result in results:
-        run, asked = dict(result.run), result.method in study.askable
+        run = dict(result.run)
         run["samples"] = run.get("budget", run.get("samples"))
-        options = run.get("inputs", {}) | {key: run[key] for key in _REPEATING if run.get(key) not in (None, "sfc64")}
-        arguments = "".join(f", {key}={value!r}" for key, value in options.items())
-        lines += [
-            f"{result.method} = study.{'ask' if asked else 'run'}({result.method!r}{arguments})",
-            f"print({result.method})",
-        ]
-    return "\n".join(
-        ["import relcore", "", f"study = relcore.load({file!r})", *(lines or ["print(relcore.compare(study))"])]
-    )
+        options = {key: run[key] for key in _REPEATING if run.get(key) not in (None, _DEFAULT_GENERATOR)}
+        arguments = "".join(f", {key}={value!r}" for key, value in (run.get("inputs", {}) | options).items())
+        call = "ask" if result.method in study.askable else "run"
+        lines.append(f"{result.method} = study.{call}({result.method!r}{arguments})")
+        lines.append(f"print({result.method})")
+    opening = ["import relcore", "", f"study = relcore.load({file!r})"]
+    return "\n".join(opening + (lines or ["print(relcore.compare(study))"]))
 
 
 def side_by_side(study: Study, name: str, results: Iterable[Result], rows: int) -> dict[str, pd.DataFrame]:
@@ -123,21 +130,27 @@ def side_by_side(study: Study, name: str, results: Iterable[Result], rows: int) 
 
 def index_table(study: Study, comparison: Comparison) -> pd.DataFrame:
     """A row per index and a column per method, as text. The frame's own index holds the keys."""
-    reference, *others = results = list(comparison.results.values())
-    keys = list(dict.fromkeys(key for result in results for key in result.indices))
-    keys = [key for key in keys if study.aliases.get(key) not in keys]
+    results = list(comparison.results.values())
+    reference, *others = results
+    all_keys = dict.fromkeys(key for result in results for key in result.indices)
+    keys = [key for key in all_keys if study.aliases.get(key) not in all_keys]
     quantities = [study.quantity(key) for key in keys]
     columns = {"Index": [quantity.label for quantity in quantities], "Unit": [quantity.unit for quantity in quantities]}
     for result in results:
-        label, found = method_label(study, result.method), [result.indices.get(key) for key in keys]
-        columns[label] = [format_estimate(e.value, e.std_error) if e else "" for e in found]
-        own = f"{label}: " if len(others) > 1 else ""
-        columns[f"{own}95% interval"] = [e.interval_text if e else "" for e in found]
+        label = method_label(study, result.method)
+        prefix = f"{label}: " if len(others) > 1 else ""
+        estimates = [result.indices.get(key) for key in keys]
+        columns[label] = [format_estimate(found.value, found.std_error) if found else "" for found in estimates]
+        columns[f"{prefix}95% interval"] = [found.interval_text if found else "" for found in estimates]
         if result is not reference:
-            gaps = (difference(result[k], reference[k]) if k in result and k in reference else math.nan for k in keys)
-            columns[f"{own}Difference (σ)"] = ["" if math.isnan(gap) else f"{gap:+.1f}" for gap in gaps]
+            columns[f"{prefix}Difference (σ)"] = [_difference_text(result, reference, key) for key in keys]
         columns = {heading: cells for heading, cells in columns.items() if any(cells)}
     return pd.DataFrame(columns, index=keys)
+
+
+def _difference_text(result: Result, reference: Result, key: str) -> str:
+    gap = difference(result[key], reference[key]) if key in result and key in reference else math.nan
+    return "" if math.isnan(gap) else f"{gap:+.1f}"
 
 
 def log_tables(log: OutageLog) -> dict[str, pd.DataFrame]:
@@ -153,7 +166,8 @@ def log_tables(log: OutageLog) -> dict[str, pd.DataFrame]:
 
 def run_text(study: Study, result: Result) -> str:
     """What is needed to repeat a run."""
-    run, parts = result.run, [method_label(study, result.method)]
+    run = result.run
+    parts = [method_label(study, result.method)]
     if isinstance(solver := study.solvers.get(result.method), Simulation):
         parts += [f"{run['samples']:,} {solver.sample_noun}", f"seed {run['seed']}", f"generator {run['generator']}"]
     seconds = format_number(float(f"{run['seconds']:.2g}"))

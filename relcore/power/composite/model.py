@@ -22,8 +22,8 @@ class Composite(CompositeInputs):
     Examples
     --------
     >>> import relcore
-    >>> relcore.example("three_bus").run().tables["load_points"]["name"].size
-    2
+    >>> round(relcore.example("three_bus").run()["lolp"].value, 4)
+    0.1052
     """
 
     kind: ClassVar[str] = "composite"
