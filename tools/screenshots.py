@@ -1,51 +1,62 @@
-"""Takes the pictures in docs/images from a real dashboard. It uses the browser tests' helper."""
+"""Takes the manual's pictures from a real dashboard, with the browser tests' helper.
+
+`make screenshots` writes them to docs/images. To look at them first, give another folder as the argument.
+"""
 
 import io
+import sys
 import tempfile
 from pathlib import Path
 
 from PIL import Image
 
-from relcore.dashboard.catalogue import KIND_PAGES
+from relcore.kinds import KINDS
 
 from browsing import Person, Server, chromium, new_profile
 
 FOLDER = Path(__file__).parents[1] / "docs" / "images"
-_FIRST_TABLE = {"composite": "Lines", "markov": "Transitions"}
+_TABLE_SHOWN = {"composite": "Lines", "markov": "Transitions"}  # where the first table says little
+_COLOURS = 128  # enough for the pages' flat tones, and it keeps the files small
 
 
-def _take(person: Person, name: str) -> None:
+def main(folder: Path = FOLDER) -> None:
+    """Take the home page, and each kind's first example after a run."""
+    folder.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as workspace, Server(workspace) as server, chromium() as browser:
+        person = Person(new_profile(browser, width=1280, height=860), server.url)
+        person.visit("/")
+        _take(person, folder / "home.png")
+        for kind in KINDS:
+            _run_first_example(person, kind)
+            _take(person, folder / f"{kind}.png")
+            if kind == "feeder":
+                person.tab("Convergence")
+                person.page.locator(".vega-embed .marks").nth(1).wait_for()
+                _take(person, folder / "convergence.png")
+
+
+def _run_first_example(person: Person, kind: str) -> None:
+    """Run it with a fixed seed, and bring the part that says most into sight."""
+    person.visit(f"/{kind}")
+    person.press("Options")
+    person.fill("Seed", "1")
+    person.page.keyboard.press("Escape")
+    person.run()
+    if kind == "frame":
+        person.tab("Results")
+        person.button("Mechanisms").evaluate("part => part.scrollIntoView({block: 'start'})")
+        person.page.mouse.wheel(0, -80)  # out from under the menu
+    elif kind in _TABLE_SHOWN:
+        person.press(_TABLE_SHOWN[kind])
+
+
+def _take(person: Person, path: Path) -> None:
     person.page.mouse.move(0, 0)
     person.settle()
     picture = Image.open(io.BytesIO(person.page.screenshot())).convert("RGB")
-    picture.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
-        FOLDER / f"{name}.png", optimize=True
-    )
-
-
-def main() -> None:
-    FOLDER.mkdir(exist_ok=True)
-    with tempfile.TemporaryDirectory() as folder, Server(folder) as server, chromium() as browser:
-        person = Person(new_profile(browser, 1280, 860), server.url)
-        person.visit("/")
-        _take(person, "home")
-        for kind in KIND_PAGES:
-            person.visit(f"/{kind}")
-            person.press("Options")
-            person.fill("Seed", "1")
-            person.page.keyboard.press("Escape")
-            person.run()
-            if kind == "frame":
-                person.tab("Results")
-                person.button("Mechanisms").evaluate("part => part.scrollIntoView({block: 'start'})")
-                person.page.mouse.wheel(0, -80)
-            elif kind in _FIRST_TABLE:
-                person.press(_FIRST_TABLE[kind])
-            _take(person, kind)
-            if kind == "feeder":
-                person.tab("Convergence")
-                _take(person, "convergence")
+    picture = picture.quantize(_COLOURS, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+    picture.save(path, optimize=True)
 
 
 if __name__ == "__main__":
-    main()
+    main(*map(Path, sys.argv[1:]))

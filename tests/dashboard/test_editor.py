@@ -152,6 +152,8 @@ def test_a_question_keeps_its_inputs_and_marks_an_answer_to_others(me):
     me.press("Sweep a number")
     me.choose("Row", "B")
     me.choose("Method", "Monte Carlo")
+    me.fill("From", "0.5")
+    me.fill("To", "0.9")
     me.fill("Samples", "1000")
     me.press("Calculate")
     me.sees("Results as JSON")

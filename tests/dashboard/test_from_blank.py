@@ -47,8 +47,8 @@ RECIPES = {
         },
         {},
         {},
-        "lole_hours",
-        (1 - 0.9 * 0.8) * 8760,
+        "lolp",
+        1 - 0.9 * 0.8,
     ),
     # (10 - 7) / sqrt(0.6^2 + 0.8^2)
     "limit_state": Recipe(

@@ -1,7 +1,9 @@
 import random
+import sqlite3
 import sys
 import time
 import tomllib
+from contextlib import closing
 from pathlib import Path
 
 import psutil
@@ -118,16 +120,37 @@ def test_pip_installs_the_tested_streamlit_and_no_other():
     streamlit_internals.check_version()
 
 
-def test_a_run_that_ends_while_the_page_is_drawn_frees_the_button(tmp_path, monkeypatch):
+@pytest.fixture
+def app(tmp_path, monkeypatch):
+    """The home page, without a browser."""
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])  # Streamlit puts its script there
     monkeypatch.setattr(services, "_started", [])
     pool = services.start(Settings(workspace=tmp_path / "workspace.sqlite")).pool
-    app = AppTest.from_file(str(Path(services.__file__).with_name("script.py")), default_timeout=60).run()
+    yield AppTest.from_file(str(Path(services.__file__).with_name("script.py")), default_timeout=60).run()
+    pool.close()
+
+
+def open_alancuma(app):
     next(button for button in app.button if button.label.startswith("Alancuma")).click().run()
+
+
+def test_a_run_that_ends_while_the_page_is_drawn_frees_the_button(app, monkeypatch):
+    open_alancuma(app)
     (ended := Job("a", {}, print)).done.set()
     seen_once = [ended]
-    monkeypatch.setattr(pool, "get", lambda key: seen_once.pop() if seen_once else None)
+    monkeypatch.setattr(services.shared().pool, "get", lambda key: seen_once.pop() if seen_once else None)
     app.run()
-    pool.close()
     assert not seen_once
     assert [button.disabled for button in app.button if button.label == "Run"] == [False]
+
+
+def test_a_locked_workspace_is_explained_and_works_again_once_it_is_free(app, tmp_path, monkeypatch):
+    monkeypatch.setattr("relcore.workspace.database.WAIT_SECONDS", 0.01)
+    with closing(sqlite3.connect(tmp_path / "workspace.sqlite", isolation_level=None)) as other_program:
+        other_program.execute("BEGIN IMMEDIATE")
+        open_alancuma(app)
+        assert not app.exception
+        assert any("keeps the workspace locked" in part.proto.body for part in app.get("html"))
+    app.run()
+    open_alancuma(app)
+    assert "Run" in [button.label for button in app.button]
