@@ -20,6 +20,7 @@ from relcore.views.display import numeric_columns
 
 _ERRORS_SHOWN = 8  # the others are counted
 _SMALLEST_SCALE = 0.72  # of a drawing; below it the labels are hard to read, so the drawing scrolls instead
+_SMALLEST_CRAMPED_SCALE = 0.5  # beside a wide table, where the whole shape matters more than the labels
 _LARGEST_SCALE = 1.25
 _LONGEST_FILE_STEM = 60
 _KEY_IN_MESSAGE = re.compile(r"(?<!['\w])[a-z]+(?:_[a-z]+)+(?!['\w])")  # such as repair_hours, unless it is quoted
@@ -33,6 +34,7 @@ class Card(NamedTuple):
     value: str
     unit: str = ""
     lines: Sequence[str] = ()  # in small print under the value
+    method: str = ""  # that gave the value; in small print after the label
 
 
 def text(words: str, style: str = "plain") -> None:
@@ -92,10 +94,11 @@ def reporting(model: type[Row] = Row) -> Iterator[None]:
         note(str(error), "error")
 
 
-def drawing(picture: Drawing, faded: bool = False) -> None:
-    """Show a drawing. It shrinks a little to fit, and past that it scrolls."""
+def drawing(picture: Drawing, faded: bool = False, cramped: bool = False) -> None:
+    """Show a drawing. It shrinks a little to fit, or more in a `cramped` place, and past that it scrolls."""
+    smallest_scale = _SMALLEST_CRAMPED_SCALE if cramped else _SMALLEST_SCALE
     source = base64.b64encode(picture.svg.encode()).decode()
-    size = f"max-width:{picture.width * _LARGEST_SCALE:.0f}px;min-width:{picture.width * _SMALLEST_SCALE:.0f}px"
+    size = f"max-width:{picture.width * _LARGEST_SCALE:.0f}px;min-width:{picture.width * smallest_scale:.0f}px"
     image = f'<img alt="Drawing of the study" style="{size}" src="data:image/svg+xml;base64,{source}">'
     st.html(f'<div class="{_classes("rc-drawing", faded)}">{image}</div>')
     if picture.caption:
@@ -150,7 +153,8 @@ def cards(items: Iterable[Card], faded: bool = False) -> None:
     for card in items:
         value = f"<div><b>{escape(card.value)}</b> <span>{escape(card.unit)}</span></div>"
         small_print = "".join(f"<p>{escape(line)}</p>" for line in card.lines)
-        parts += f'<div class="rc-card">{_explained(card.label, card.help)}{value}{small_print}</div>'
+        method = f" <span>· {escape(card.method)}</span>" if card.method else ""
+        parts += f'<div class="rc-card">{_explained(card.label, card.help)}{method}{value}{small_print}</div>'
     st.html(f'<div class="{_classes("rc-cards", faded)}">{parts}</div>')
 
 

@@ -23,7 +23,7 @@ def main(folder: Path = FOLDER) -> None:
     """Take the home page, and each kind's first example after a run."""
     folder.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as workspace, Server(workspace) as server, chromium() as browser:
-        person = Person(new_profile(browser, width=1280, height=860), server.url)
+        person = Person(new_profile(browser, width=1440, height=900), server.url)
         person.visit("/")
         _take(person, folder / "home.png")
         for kind in KINDS:

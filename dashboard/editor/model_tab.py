@@ -18,23 +18,31 @@ from .. import forms, session, widgets
 from . import grid, importing, renaming
 
 _SETTINGS = "settings"
+# The shares of the page's width that the table and the drawing get
+_USUAL_SHARES = (3, 2)
+_WIDE_TABLE_SHARES = (7, 3)
 
 
 def show(draft: Draft, results: Sequence[Result], run_id: int | None) -> None:
     """Show the tab. The `results`, of the run `run_id`, are marked on the drawing."""
-    part = _chosen_part(draft.kind)
-    left, right = st.columns([3, 2], gap="medium")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        part = _chosen_part(draft.kind)
+        st.space("stretch")
+        every_column = part != _SETTINGS and _table_tools(draft, part)
+    is_wide = part != _SETTINGS and grid.is_wide(draft, part)
+    left, right = st.columns(_WIDE_TABLE_SHARES if is_wide else _USUAL_SHARES, gap="medium")
     if part == _SETTINGS:
         with left:
             _settings(draft)
     else:
         with left:
-            before_edits = _table(draft, part)
+            before_edits = grid.show(draft, part, every_column)
+            _table_help(draft.kind, part)
         with right:
             renaming.offer(draft, before_edits, part)
     with right:
         _input_errors(draft)
-        _drawing(draft, results, run_id)
+        _drawing(draft, results, run_id, cramped=is_wide)
         if description := draft.cells.get("description"):
             widgets.text(description, "caption")
 
@@ -56,23 +64,22 @@ def _chosen_part(kind: str) -> str:
     )
 
 
-def _table(draft: Draft, table: str) -> editing.Cells:
-    """Show a table's grid with its tools under it, and return the cells from before the grid's edits."""
-    kind = KINDS[draft.kind]
-    place_of_grid = st.container()
-    every_column = False
-    with st.container(horizontal=True, vertical_alignment="center"):
+def _table_tools(draft: Draft, table: str) -> bool:
+    """Show the menus that act on a table, and return whether "All columns" is on."""
+    has_advanced = any(column.advanced for column in tables_of(KINDS[draft.kind])[table].values())
+    with st.container(horizontal=True, vertical_alignment="center", width="content"):
         importing.menu(draft, table)
         renaming.menu(draft)
-        if any(column.advanced for column in tables_of(kind)[table].values()):
-            every_column = st.toggle("All columns", key=f"every column {draft.kind} {table}", persist_state="session")
-    widgets.text(
-        f"{columns_of(kind)[table].help} To add a row, click under the last one. To delete a row, tick its left edge "
-        "and press Delete.",
-        "caption",
-    )
-    with place_of_grid:
-        return grid.show(draft, table, every_column)
+        if not has_advanced:
+            return False
+        return st.toggle("All columns", key=f"every column {draft.kind} {table}", persist_state="session")
+
+
+def _table_help(kind: str, table: str) -> None:
+    purpose = columns_of(KINDS[kind])[table].help
+    editing_help = "To add a row, click under the last one. To delete a row, tick its left edge and press Delete."
+    st.space("xsmall")  # for the grid's own buttons
+    widgets.text(f"{purpose} {editing_help}", "caption")
 
 
 def _settings(draft: Draft) -> None:
@@ -118,7 +125,7 @@ def _delete_empty_rows(kind: str) -> None:
     session.edit(kind, cells)
 
 
-def _drawing(draft: Draft, results: Sequence[Result], run_id: int | None) -> None:
+def _drawing(draft: Draft, results: Sequence[Result], run_id: int | None, cramped: bool) -> None:
     """Draw the study. While it has input errors, its last drawing stays, faded."""
     study = session.checked(draft).study
     last_drawings = session.kept("drawings")
@@ -131,7 +138,7 @@ def _drawing(draft: Draft, results: Sequence[Result], run_id: int | None) -> Non
         last_drawings[draft.kind] = (opening, picture)
     drawn_for, picture = last_drawings.get(draft.kind, (None, None))
     if drawn_for == opening:
-        widgets.drawing(picture, faded=not study)
+        widgets.drawing(picture, faded=not study, cramped=cramped)
 
 
 def _part_to_draw(parts: list[str]) -> str | None:

@@ -76,6 +76,8 @@ def _indices(log: OutageLog) -> None:
         if title != "Causes":  # they have a chart
             widgets.text(title, "heading")
             widgets.table(texts, {})
+    if log.days.empty:  # no interruption was sustained, so there is no SAIDI to chart
+        return
     widgets.charts(widgets.specifications([_causes_chart(log), _days_chart(log)]))
 
 
@@ -90,7 +92,8 @@ def _days_chart(log: OutageLog) -> marks.Chart:
     daily = pd.DataFrame({"x": days["year"] + share_of_year, "value": days["saidi"]})
     daily["series"] = ["Major event day" if major else "Ordinary day" for major in days["major"]]
     chart = marks.scatter(daily, "Daily SAIDI", "Year", "SAIDI (h)", _DAY_MARKS)
-    whole_years: marks.Chart = chart.encode(x=chart.encoding.x.axis(format="d", tickMinStep=1))
+    span = [int(days["year"].min()), int(days["year"].max()) + 1]
+    whole_years: marks.Chart = chart.encode(x=chart.encoding.x.axis(format="d", tickMinStep=1).scale(domain=span))
     return whole_years
 
 

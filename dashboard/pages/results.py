@@ -53,7 +53,7 @@ def headline(shown: Shown, listed_notes: Collection[str] = ()) -> None:
 
 
 def _card(study: Study, comparison: Comparison, index: str) -> widgets.Card:
-    """The first method's value, and under it the other methods' values, or else the method's name."""
+    """The first method's name and value, and under them the values of the other methods that differ from it."""
     estimates = {method: result[index] for method, result in comparison.results.items() if index in result}
     first_method, first = next(iter(estimates.items()))
     others = [
@@ -63,8 +63,8 @@ def _card(study: Study, comparison: Comparison, index: str) -> widgets.Card:
     ]
     quantity = study.quantity(index)
     value = format_estimate(first.value, first.std_error)
-    lines = others or [display.method_label(study, first_method)]
-    return widgets.Card(quantity.label, quantity.help, value, quantity.unit, lines)
+    method = display.method_label(study, first_method)
+    return widgets.Card(quantity.label, quantity.help, value, quantity.unit, lines=others, method=method)
 
 
 def _verdict_style(comparison: Comparison) -> str:

@@ -51,7 +51,7 @@ def _state(draft: Draft) -> str:
         return "edits that are only in this window"
     if draft.study:
         return f"revision {draft.revision}, " + ("with unsaved edits" if draft.unsaved else "saved")
-    return "unsaved edits, kept as a draft" if draft.unsaved else "not in the workspace yet"
+    return "unsaved edits, kept as a draft" if draft.unsaved else "not saved yet"
 
 
 def _step_button(label: str, kind: str, move: Callable[[Draft], Draft], possible: bool) -> None:
