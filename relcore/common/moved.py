@@ -44,6 +44,8 @@ MOVED = {
     "relcore.highs": "relcore.common.highs",
     "relcore.power.composite.programme": "relcore.power.composite.linear_program",
     "relcore.scenarios": "relcore.common.scenarios",
+    "relcore.structural.frame.programme": "relcore.structural.frame.limit_lp",
+    "relcore.structural.frame.templates": "relcore.structural.frame.model",
     "relcore.validation": "relcore.common.validation",
 }
 

@@ -30,7 +30,7 @@ def first_order(margins: Margins) -> Answer:
     """FORM: each limit surface is replaced by its tangent plane at the design point."""
     modes = modes_of(margins)
     betas = np.array([mode.beta for mode in modes])
-    return _answer(margins, modes, betas, "FORM", {}, {})
+    return _answer(margins, _Planes(modes, betas, margins.parallel), "FORM", {}, {})
 
 
 def with_curvature(margins: Margins) -> Answer:
@@ -46,15 +46,19 @@ def with_curvature(margins: Margins) -> Answer:
         rows += [(mode.name, axis, value) for axis, value in enumerate(kappa, 1)]
         betas_by_mode.append(_second_order_betas(mode, kappa))
     betas_by_formula = np.array(betas_by_mode).T
-    indices = {
-        f"pf_{name}": math.nan if np.isnan(betas).any() else _Planes(modes, betas, margins.parallel).pf
+    planes_by_formula = {
+        name: _Planes(modes, betas, margins.parallel)
         for name, betas in zip(FORMULAS, betas_by_formula, strict=True)
+        if not np.isnan(betas).any()
     }
+    indices = {f"pf_{name}": math.nan for name in FORMULAS}
+    indices |= {f"pf_{name}": planes.pf for name, planes in planes_by_formula.items()}
     breitung, hohenbichler, tvedt = betas_by_formula
-    best = np.where(np.isnan(hohenbichler), breitung, hohenbichler)
-    best = np.where(np.isnan(tvedt), best, tvedt)
+    fallback = np.where(np.isnan(hohenbichler), breitung, hohenbichler)
+    best = np.where(np.isnan(tvedt), fallback, tvedt)
+    best_planes = planes_by_formula.get("tvedt") or _Planes(modes, best, margins.parallel)
     table = pd.DataFrame(rows, columns=["limit_state", "axis", "curvature"])
-    answer = _answer(margins, modes, best, "SORM", indices, {"curvatures": table})
+    answer = _answer(margins, best_planes, "SORM", indices, {"curvatures": table})
     return replace(answer, warnings=answer.warnings + _noise_warnings(modes))
 
 
@@ -168,23 +172,22 @@ def _within(probability: float, limits: Bounds) -> float:
 
 def _answer(
     margins: Margins,
-    modes: list[Mode],
-    betas: Floats,
+    planes: _Planes,
     method: str,
     more_indices: dict[str, float],
     more_tables: dict[str, pd.DataFrame],
 ) -> Answer:
-    """Join the modes, which have these reliability indices, into a system, and check the answer."""
-    planes = _Planes(modes, betas, margins.parallel)
+    """The indices and tables of the linearised system, and what speaks against them."""
+    modes = planes.modes
     live = [mode for mode in modes if mode.points]
     calls_before_sampling = margins.calls
     warnings = margins.warnings + [warning for mode in modes for warning in mode.warnings]
     warnings += _system_warnings(margins, planes, live, method)
 
     indices = {"pf": planes.pf, "beta": planes.beta, **more_indices}
-    each = pd.DataFrame({"name": margins.names, "pf": special.ndtr(-betas), "beta": betas})
+    each = pd.DataFrame({"name": margins.names, "pf": special.ndtr(-planes.betas), "beta": planes.betas})
     tables = {"limit_states": each, **design_tables(live), **more_tables}
-    if len(modes) > 1 or margins.plain:
+    if len(modes) > 1 or margins.always_a_system:
         indices |= {f"pf_{name}": value for name, value in planes.failure.bounds._asdict().items()}
         tables["mode_correlations"] = _mode_correlations(live[:_MOST_CORRELATED])
     if margins.callables:

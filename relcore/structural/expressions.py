@@ -14,7 +14,8 @@ from relcore.sampling.program import Builder, Op, Operand, Value
 
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _TOKEN = re.compile(rf"\s*(?:(?P<number>{_NUMBER})|(?P<name>{IDENTIFIER})|(?P<sign>\*\*|[<>=!]=|[-+*/^(),<>])|(\S))")
-_LONGEST = 100_000
+_LONGEST = 100_000  # characters
+_MOST_UNKNOWN_NAMED = 10
 _TYPESET = str.maketrans({"\N{MINUS SIGN}": "-", "\N{MULTIPLICATION SIGN}": "*", "\N{MIDDLE DOT}": "*"})
 
 _KINKS = frozenset({"min", "max", "abs", "where"})
@@ -38,9 +39,10 @@ _BINARY: dict[type, Callable[[Builder, Operand, Operand], Operand]] = {
 
 
 class Formula:
-    """Raises InputError, with no place, for text that is not a formula."""
+    """A parsed formula."""
 
     def __init__(self, text: str) -> None:
+        """Parse it. Raises InputError, with no place, for text that is not a formula."""
         source, self._words = _disguised(text)
         try:
             self._root = ast.parse(source, mode="eval").body
@@ -51,35 +53,44 @@ class Formula:
 
     @property
     def is_comparison(self) -> bool:
+        """Whether the whole formula is a comparison, such as R < S."""
         return isinstance(self._root, ast.Compare)
 
     def emit(self, builder: Builder, variables: Mapping[str, Operand]) -> Operand:
-        order, waiting = [], [self._root]
-        while waiting:  # no recursion: a sum of a thousand terms is a tree a thousand deep
-            order.append(node := waiting.pop())
-            waiting += _operands(node)
+        """Add the formula's instructions to a program, and return its value. Raises InputError for unknown names."""
+        nodes = self._operands_first()
         # With a kink, the margin may be exactly zero over a whole region, and its last digit then decides.
-        builder.reorders = not any(isinstance(node, ast.Compare) for node in order) and _KINKS.isdisjoint(
-            self._words.values()
-        )
-        done: dict[ast.expr, Operand] = {}
+        compares = any(isinstance(node, ast.Compare) for node in nodes)
+        builder.reorders = not compares and _KINKS.isdisjoint(self._words.values())
+        values: dict[ast.expr, Operand] = {}
         unknown: dict[str, None] = {}
-        for node in reversed(order):
+        for node in nodes:
             if not isinstance(node, ast.Name):
-                done[node] = self._apply(builder, node, [done[operand] for operand in _operands(node)])
+                values[node] = self._apply(builder, node, [values[operand] for operand in _operands(node)])
             elif isinstance(word := self._words[node.id], float):
-                done[node] = word
+                values[node] = word
             else:
-                done[node] = variables.get(word, math.pi)
+                values[node] = variables.get(word, math.pi)
                 if word not in variables and word != "pi":
                     unknown[word] = None
         builder.reorders = False
         if unknown:
-            words = itertools.islice(unknown, 10)
-            raise InputError(" ".join(f"{quoted(w)} is not a variable.{suggestion(w, variables)}" for w in words))
-        return done[self._root]
+            words = itertools.islice(unknown, _MOST_UNKNOWN_NAMED)
+            sentences = [f"{quoted(word)} is not a variable.{suggestion(word, variables)}" for word in words]
+            raise InputError(" ".join(sentences))
+        return values[self._root]
+
+    def _operands_first(self) -> list[ast.expr]:
+        """Every node, after its operands. It does not recurse, since a sum of a thousand terms is a thousand deep."""
+        nodes = []
+        waiting = [self._root]
+        while waiting:
+            nodes.append(waiting.pop())
+            waiting += _operands(nodes[-1])
+        return nodes[::-1]
 
     def _apply(self, builder: Builder, node: ast.expr, operands: list[Operand]) -> Operand:
+        """The instructions of one node. Whatever is not listed here is refused."""
         match node:
             case ast.BinOp(op=op) if type(op) in _BINARY:
                 return _BINARY[type(op)](builder, *operands)
@@ -96,18 +107,22 @@ class Formula:
 
 
 def checked_formula(text: str, variables: Sequence[str]) -> Formula:
-    """Raises InputError unless it is a formula of just these variables."""
+    """Parse a formula. Raises InputError unless it is one of just these variables."""
     formula = Formula(text)
-    formula.emit(builder := Builder(), dict.fromkeys(variables, builder.emit(Op.INPUT, k0=0)))
+    builder = Builder()
+    formula.emit(builder, dict.fromkeys(variables, builder.emit(Op.INPUT, k0=0)))
     return formula
 
 
 def _disguised(text: str) -> tuple[str, dict[str, str | float]]:
-    """The formula with each name and number replaced by a placeholder, so that Python's parser sees only arithmetic
-    and a variable may be called `lambda` or `as`."""
+    """The formula with a placeholder for each name and number, and what each placeholder stands for.
+
+    So Python's parser sees only arithmetic, and a variable may be called `lambda` or `as`.
+    """
     if len(text) > _LONGEST:
         raise InputError(f"is longer than {_LONGEST:,} characters.")
-    parts, words = [], dict[str, str | float]()
+    parts = []
+    words: dict[str, str | float] = {}
     for token in _TOKEN.finditer(unicodedata.normalize("NFC", text).translate(_TYPESET).strip()):
         number, name, sign, other = token.groups()
         if other:
@@ -115,9 +130,12 @@ def _disguised(text: str) -> tuple[str, dict[str, str | float]]:
             raise InputError(f"{quoted(other)} has no meaning in a formula (character {token.end()}).{hint}")
         if number and math.isinf(float(number)):
             raise InputError(f"{quoted(number)} is too large a number.")
-        parts.append(sign.replace("^", "**") if sign else f"w{len(words)}")
-        if not sign:
-            words[parts[-1]] = name or float(number)
+        if sign:
+            parts.append(sign.replace("^", "**"))
+        else:
+            placeholder = f"w{len(words)}"
+            words[placeholder] = name or float(number)
+            parts.append(placeholder)
     return " ".join(parts), words
 
 
@@ -137,6 +155,7 @@ def _operands(node: ast.expr) -> list[ast.expr]:
 
 
 def _call(builder: Builder, function: str, arguments: list[Operand]) -> Operand:
+    """The instructions for one of `FUNCTIONS`."""
     if function not in FUNCTIONS:
         hint = " The natural logarithm is log." if function == "ln" else ""
         raise InputError(not_one_of(function, "a function", FUNCTIONS) + hint)

@@ -117,6 +117,7 @@ class _Searcher:
     """The design points found so far, and the ways to look for more."""
 
     def __init__(self, margin: Margin, dimension: int, at_origin: float) -> None:
+        """Start with no design point. `at_origin` is the margin there."""
         self.margin = Counted(margin)
         self._unlimited = margin
         self.dimension = dimension

@@ -190,8 +190,9 @@ class ImportanceSampler(WeightedSampler):
         """Each centre but the wide one, in the variables' own units."""
         centres: Floats = self.mixture.means[:-1]
         variables = list(self.margins.variables)
+        numbers = np.arange(1, len(centres) + 1)
         columns = {
-            "centre": np.repeat(np.arange(1, len(centres) + 1), len(variables)),
+            "centre": np.repeat(numbers, len(variables)),
             "share": np.repeat(self.mixture.shares[:-1], len(variables)),
             "variable": variables * len(centres),
             "value": self.margins.joint.from_normal(centres.T).T.ravel(),

@@ -44,6 +44,7 @@ class Margins:
     few_evaluations: bool = False  # each evaluation may be costly
     plain: bool = False  # each margin has one design point, which a search from the origin finds
     check_evaluations: int | None = None  # the user's limit on the self-checks
+    always_a_system: bool = False  # the results have a system's bounds even for one limit state
 
     @property
     def frugal(self) -> bool:

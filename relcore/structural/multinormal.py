@@ -1,23 +1,45 @@
-"""Systems of linear limit states: mode i fails when alpha_i . u >= beta_i, for standard normal u."""
+"""Systems of linear limit states: mode i fails when alpha_i . u >= beta_i, for independent standard normals u."""
 
 import math
 from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
-from relcore.common.arrays import Floats
+from relcore.common.arrays import Floats, Integers
 
+_ROUNDING = 1e-9  # a correlation less negative than this is zero
 _DEPENDENT = 1e-7  # a normal shorter than this after projection lies in the span of those before it
-_SHIFTS = 8
+_SMALLEST_RANK = 1e-300  # a probability between these two has a finite normal quantile
+_LARGEST_RANK = 1 - 1e-16
+
+# The quadrature for a pair: panels that shrink by this factor towards each end, where the integrand can be steep.
+_PANEL_SHRINK = 0.25
+_PANELS_PER_HALF = 7
+_NODES_PER_PANEL = 16
+
+# The integral for a system stops at this relative error, or else at the most work.
 _TARGET_ERROR = 5e-5
-_POINTS_LOG2 = (9, 12, 15)
-_MOST_SPLIT = 18  # modes; the cost of splitting grows with their cube
-_MOST_WORK = 2**27  # points times constraints, per integral
+_MOST_WORK = 2**27  # points times constraints
+_SCRAMBLINGS = 8  # of the Sobol points; their scatter gives the error
+_POINTS_LOG2 = (9, 12, 15)  # tried in turn
+_GROWTH = 8  # of the points from one try to the next
+_NEGLIGIBLE_REST = _TARGET_ERROR / 1000  # modes that together add less than this share are left out
+_MOST_SPLIT = 18  # modes of a series system; the cost of splitting it grows with their cube
+
+# A larger series system is sampled, which converges more slowly.
+_SAMPLED_TARGET_ERROR = 10 * _TARGET_ERROR
+_MOST_SAMPLED_WORK = 4 * _MOST_WORK
+_BATCH = 4096
+_FEWEST_SAMPLES = 8 * _BATCH
+_MOST_SAMPLES = 2**22
 
 
 class Bounds(NamedTuple):
+    """Bounds on a system's failure probability: the simple ones from single modes, and Ditlevsen's from pairs."""
+
     simple_low: float
     simple_high: float
     ditlevsen_low: float
@@ -25,138 +47,205 @@ class Bounds(NamedTuple):
 
 
 def both_fail(beta_a: Floats, beta_b: Floats, rho: Floats) -> Floats:
-    """The bivariate normal tail as an integral over the angle arcsin(rho), from whichever end has nothing to cancel:
-    from independence for a positive rho, and from rho = -1 for a negative one."""
-    a, b, end = (np.asarray(x, float)[..., None] for x in (beta_a, beta_b, np.arcsin(np.clip(rho, -1, 1))))
-    start = np.where(end < 0, -np.pi / 2, 0.0)
+    """The probability that two modes with the correlation rho both fail.
+
+    Its derivative with respect to rho is the bivariate normal density. That is integrated over the angle arcsin(rho),
+    from whichever end has nothing to cancel: from independence for a positive rho, and from -1 for a negative one.
+    """
+    a = np.asarray(beta_a, float)[..., None]
+    b = np.asarray(beta_b, float)[..., None]
+    end = np.asarray(np.arcsin(np.clip(rho, -1, 1)), float)[..., None]
+    is_negative = end < 0
+    start = np.where(is_negative, -np.pi / 2, 0.0)
+    if_opposed = special.ndtr(-np.maximum(a, b)) - special.ndtr(np.minimum(a, b))
+    if_independent = special.ndtr(-a) * special.ndtr(-b)
+    at_start = np.where(is_negative, np.maximum(if_opposed, 0), if_independent)
+
     nodes, weights = _graded_rule()
-    sine, cosine = np.sin(angle := start + (end - start) * nodes), np.cos(angle)
-    # (a^2 + b^2 - 2 a b sin) / (2 cos^2), in a form that stays finite where the cosine vanishes
-    side = np.where(end < 0, -1.0, 1.0)
-    exponent = (a - side * b) ** 2 / (2 * cosine**2) + side * a * b / (1 + side * sine)
-    at_start = np.where(
-        end < 0,
-        np.maximum(special.ndtr(-np.maximum(a, b)) - special.ndtr(np.minimum(a, b)), 0),
-        special.ndtr(-a) * special.ndtr(-b),
-    )
-    total: Floats = (at_start + (end - start) / (2 * np.pi) * (np.exp(-exponent) @ weights)[..., None])[..., 0]
-    return total
+    angle = start + (end - start) * nodes
+    # The exponent is (a^2 + b^2 - 2 a b sin) / (2 cos^2), in two terms that stay finite where the cosine vanishes.
+    side = np.where(is_negative, -1.0, 1.0)
+    exponent = (a - side * b) ** 2 / (2 * np.cos(angle) ** 2)
+    exponent += side * a * b / (1 + side * np.sin(angle))
+    mean_of_integrand = (np.exp(-exponent) @ weights)[..., None]
+    total: Floats = at_start + (end - start) / (2 * np.pi) * mean_of_integrand
+    return total[..., 0]
 
 
 @cache
 def _graded_rule() -> tuple[Floats, Floats]:
-    """Gauss-Legendre on (0, 1), in panels that narrow towards both ends, where the integrand can be steep."""
-    half = 0.5 * 0.25 ** np.arange(7)
+    """The nodes and weights of Gauss-Legendre panels on (0, 1) that narrow towards both ends."""
+    half = 0.5 * _PANEL_SHRINK ** np.arange(_PANELS_PER_HALF)
     edges = np.concatenate([[0], half[::-1], 1 - half[1:], [1]])
-    x, w = np.polynomial.legendre.leggauss(16)
+    nodes, weights = np.polynomial.legendre.leggauss(_NODES_PER_PANEL)
     widths = np.diff(edges)[:, None]
-    return (edges[:-1, None] + widths * (x + 1) / 2).ravel(), (widths * w / 2).ravel()
+    return (edges[:-1, None] + widths * (nodes + 1) / 2).ravel(), (widths * weights / 2).ravel()
 
 
 def bounds(betas: Floats, alphas: Floats, parallel: bool) -> Bounds:
-    order = np.argsort(-betas if parallel else betas, kind="stable")
-    betas, rho = betas[order], alphas[order] @ alphas[order].T
-    p, safe, positive = special.ndtr(-betas), special.ndtr(betas), bool((rho >= -1e-9).all())
-    pairs = [both_fail(betas[i], betas[:i], rho[i, :i]) for i in range(1, len(betas))]
-    if not pairs:
-        return Bounds(*[float(p[0])] * 4)
-    if parallel:
-        low = float(p.prod() if positive else max(p[0] - safe[1:].sum(), 0))
-        # Ditlevsen's bound on the union of the survivals: each further mode can save only what it saves in a pair.
-        saved = sum(both_fail(-betas[i], betas[:i], -rho[i, :i]).min() for i in range(2, len(betas)))
-        return Bounds(low, float(p[0]), max(float(pairs[0][0] - saved), low), float(min(map(np.min, pairs))))
-    # The product formula is a bound only when no two modes are negatively correlated.
-    high = float(-np.expm1(special.log_ndtr(betas).sum()) if positive else min(p.sum(), 1))
-    low = p[0] + sum(max(own - shared.sum(), 0) for own, shared in zip(p[1:], pairs, strict=True))
-    narrow = p[0] + sum(max(own - shared.max(), 0) for own, shared in zip(p[1:], pairs, strict=True))
-    return Bounds(float(p[0]), high, float(low), min(float(narrow), 1.0))
+    """The bounds for a system. `alphas` has a row for each mode."""
+    if len(betas) == 1:
+        pf = float(special.ndtr(-betas[0]))
+        return Bounds(pf, pf, pf, pf)
+    governing_first = np.argsort(-betas if parallel else betas, kind="stable")
+    betas = betas[governing_first]
+    rho = alphas[governing_first] @ alphas[governing_first].T
+    with_earlier = [both_fail(betas[i], betas[:i], rho[i, :i]) for i in range(1, len(betas))]
+    return (_parallel_bounds if parallel else _series_bounds)(betas, rho, with_earlier)
+
+
+def _none_opposed(rho: Floats) -> bool:
+    """Whether no two modes are negatively correlated. Only then does independence give a bound."""
+    return bool((rho >= -_ROUNDING).all())
+
+
+def _series_bounds(betas: Floats, rho: Floats, with_earlier: list[Floats]) -> Bounds:
+    """Each mode adds its own probability less its overlap with the likelier ones: at least the largest, at most all."""
+    pf = special.ndtr(-betas)
+    if_independent = -np.expm1(special.log_ndtr(betas).sum())
+    simple_high = if_independent if _none_opposed(rho) else min(pf.sum(), 1)
+    overlaps = list(zip(pf[1:], with_earlier, strict=True))
+    low = pf[0] + sum(max(own - shared.sum(), 0) for own, shared in overlaps)
+    high = pf[0] + sum(max(own - shared.max(), 0) for own, shared in overlaps)
+    return Bounds(float(pf[0]), float(simple_high), min(float(low), 1.0), min(float(high), 1.0))
+
+
+def _parallel_bounds(betas: Floats, rho: Floats, with_earlier: list[Floats]) -> Bounds:
+    """All fail no more often than any pair does. Each mode after the second saves at most what it saves in a pair."""
+    pf = special.ndtr(-betas)
+    others_survive = special.ndtr(betas[1:]).sum()
+    simple_low = float(pf.prod() if _none_opposed(rho) else max(pf[0] - others_survive, 0))
+    saved = sum(both_fail(-betas[i], betas[:i], -rho[i, :i]).min() for i in range(2, len(betas)))
+    first_pair = with_earlier[0][0]
+    least_pair = min(pairs.min() for pairs in with_earlier)
+    return Bounds(simple_low, float(pf[0]), max(float(first_pair - saved), simple_low), float(least_pair))
 
 
 def system_probability(betas: Floats, alphas: Floats, parallel: bool) -> tuple[float, float]:
     """The multinormal integral and its standard error.
 
-    A series system is split into "mode i fails and no likelier one does", so that each part is found to a small
-    relative error however rare it is.
+    A series system is split into the events "mode i fails and no likelier one does", so that each part is found to a
+    small relative error however rare it is.
     """
     if parallel:
         return _all_hold(alphas, betas, 0.0)
     if len(betas) > _MOST_SPLIT:
         return _any_holds(alphas, betas)
-    order = np.argsort(betas, kind="stable")
-    betas, alphas = betas[order], alphas[order]
-    total, variance = float(special.ndtr(-betas[0])), 0.0
+    likeliest_first = np.argsort(betas, kind="stable")
+    betas = betas[likeliest_first]
+    alphas = alphas[likeliest_first]
+    total = float(special.ndtr(-betas[0]))
+    variance = 0.0
     for i in range(1, len(betas)):
-        if (rest := float(special.ndtr(-betas[i:]).sum())) <= 1e-3 * _TARGET_ERROR * total:
+        rest = float(special.ndtr(-betas[i:]).sum())
+        if rest <= _NEGLIGIBLE_REST * total:
             return total, math.sqrt(variance) + rest
-        normals, levels = np.vstack([alphas[i], -alphas[:i]]), np.concatenate([[betas[i]], -betas[:i]])
+        normals = np.vstack([alphas[i], -alphas[:i]])
+        levels = np.concatenate([[betas[i]], -betas[:i]])
         part, error = _all_hold(normals, levels, _TARGET_ERROR * total / math.sqrt(len(betas)))
-        total, variance = total + part, variance + error**2
+        total += part
+        variance += error**2
     return min(total, 1.0), math.sqrt(variance)
 
 
 def _any_holds(normals: Floats, levels: Floats) -> tuple[float, float]:
-    """For many modes (Owen, Maximov and Chertkov): draw within each in proportion to its probability, and weigh each
-    draw by 1 over the number of modes that it fails in."""
-    random, each = np.random.Generator(np.random.SFC64(0)), special.ndtr(-levels)
+    """P(any of normals @ u >= levels) and its error, by the sampler of Owen, Maximov and Chertkov.
+
+    It draws within each mode in proportion to its probability, and scores 1 over the number of modes that then fail.
+    """
+    each = special.ndtr(-levels)
     if not each.any():
         return 0.0, 0.0
-    factor = np.linalg.qr(normals.T).R.T.astype(np.float32)
-    sums, count, batch = np.zeros(2), 0, 4096
-    while count < 2**22 and count * len(levels) < 4 * _MOST_WORK:
-        mode = random.choice(len(levels), batch, p=each / each.sum())
-        u, own = random.standard_normal((batch, factor.shape[1]), np.float32), factor[mode]
-        beyond = -special.ndtri((1 - random.random(batch)) * each[mode])
-        u += own * (beyond - np.einsum("ij,ij->i", u, own))[:, None].astype(np.float32)
-        fails = u @ factor.T >= levels.astype(np.float32)
-        fails[np.arange(batch), mode] = True
-        scores = 1 / np.count_nonzero(fails, axis=1)
-        sums, count = sums + np.array([scores.sum(), scores @ scores]), count + batch
-        error = math.sqrt(max(sums[1] - sums[0] ** 2 / count, 0)) / count
-        if error <= 10 * _TARGET_ERROR * sums[0] / count and count >= 8 * batch:
+    random = np.random.Generator(np.random.SFC64(0))
+    spanned = np.linalg.qr(normals.T).R.T.astype(np.float32)  # the normals in no more axes than there are modes
+    total = squares = 0.0
+    count = 0
+    while count < _MOST_SAMPLES and count * len(levels) < _MOST_SAMPLED_WORK:
+        scores = 1 / _modes_failing_together(random, spanned, levels, each)
+        total += scores.sum()
+        squares += float(scores @ scores)
+        count += _BATCH
+        error = math.sqrt(max(squares - total**2 / count, 0)) / count
+        if error <= _SAMPLED_TARGET_ERROR * total / count and count >= _FEWEST_SAMPLES:
             break
-    return min(each.sum() * sums[0] / count, 1.0), each.sum() * error
+    return min(each.sum() * total / count, 1.0), each.sum() * error
 
 
-def _all_hold(normals: Floats, levels: Floats, allowed: float) -> tuple[float, float]:
-    """P(normals @ u >= levels) by Genz's separation of variables on scrambled Sobol points."""
+def _modes_failing_together(
+    random: np.random.Generator, normals: NDArray[np.float32], levels: Floats, each: Floats
+) -> Integers:
+    """For a batch of points, each drawn within a mode that is chosen by its probability, count the modes that fail."""
+    chosen = random.choice(len(levels), _BATCH, p=each / each.sum())
+    u = random.standard_normal((_BATCH, normals.shape[1]), np.float32)
+    own_normal = normals[chosen]
+    within_tail = -special.ndtri((1 - random.random(_BATCH)) * each[chosen])
+    shift = within_tail - np.einsum("ij,ij->i", u, own_normal)
+    u += own_normal * shift[:, None].astype(np.float32)
+    fails = u @ normals.T >= levels.astype(np.float32)
+    fails[np.arange(_BATCH), chosen] = True  # whatever rounding says
+    return np.asarray(np.count_nonzero(fails, axis=1))
+
+
+def _all_hold(normals: Floats, levels: Floats, allowed_error: float) -> tuple[float, float]:
+    """P(all of normals @ u >= levels) and its error, by Genz's separation of variables on scrambled Sobol points."""
     from scipy.stats import qmc
 
-    factor, stages = _triangular(normals, levels)
+    factor, last_axes = _triangular(normals, levels)
     for log2 in _POINTS_LOG2:
-        engines = (qmc.Sobol(factor.shape[1], rng=np.random.default_rng(shift)) for shift in range(_SHIFTS))
-        means = [_separated(factor, levels, stages, engine.random_base2(log2).T).mean() for engine in engines]
-        value, error = float(np.mean(means)), float(np.std(means, ddof=1)) / math.sqrt(_SHIFTS)
-        if error <= max(allowed, _TARGET_ERROR * value) or _SHIFTS * 2 ** (log2 + 3) * len(levels) > _MOST_WORK:
+        means = []
+        for scrambling in range(_SCRAMBLINGS):
+            points = qmc.Sobol(factor.shape[1], rng=np.random.default_rng(scrambling)).random_base2(log2)
+            means.append(_separated(factor, levels, last_axes, points.T).mean())
+        value = float(np.mean(means))
+        error = float(np.std(means, ddof=1)) / math.sqrt(_SCRAMBLINGS)
+        next_work = _SCRAMBLINGS * _GROWTH * 2**log2 * len(levels)
+        if error <= max(allowed_error, _TARGET_ERROR * value) or next_work > _MOST_WORK:
             break
     return value, error
 
 
-def _triangular(normals: Floats, levels: Floats) -> tuple[Floats, Floats]:
-    """Turn the axes so that each constraint involves only the first few, the most restrictive constraint first.
-    Returns the constraints in those axes, and the last axis of each."""
-    rest, shift = normals.copy(), np.zeros(len(levels))
-    columns, stages = [], np.full(len(levels), -1.0)
-    while (waiting := np.flatnonzero(stages < 0)).size:
+def _triangular(normals: Floats, levels: Floats) -> tuple[Floats, Integers]:
+    """Turn the axes so that each constraint involves only the first few, with the most restrictive constraint first.
+
+    Returns the constraints in those axes, and the last axis that each involves.
+    """
+    rest = normals.copy()  # what the axes so far do not span
+    expected = np.zeros(len(levels))  # what those axes are expected to give each constraint
+    columns: list[Floats] = []
+    last_axes = np.full(len(levels), -1)
+    while (waiting := np.flatnonzero(last_axes < 0)).size:
         lengths = np.linalg.norm(rest[waiting], axis=1)
-        needed = (levels[waiting] - shift[waiting]) / lengths
-        pick = int(needed.argmax())
-        axis = rest[waiting[pick]] / lengths[pick]
-        columns.append(column := rest @ axis)
+        still_needed = (levels[waiting] - expected[waiting]) / lengths
+        hardest = int(still_needed.argmax())
+        axis = rest[waiting[hardest]] / lengths[hardest]
+        column = rest @ axis
         rest -= np.outer(column, axis)
-        stages[waiting[np.linalg.norm(rest[waiting], axis=1) < _DEPENDENT]] = len(columns) - 1
-        shift += column * math.sqrt(2 / math.pi) / special.erfcx(needed[pick] / math.sqrt(2))  # the mean of its tail
-    return np.array(columns).T, stages
+        is_spanned = np.linalg.norm(rest[waiting], axis=1) < _DEPENDENT
+        last_axes[waiting[is_spanned]] = len(columns)
+        columns.append(column)
+        mean_of_tail = math.sqrt(2 / math.pi) / special.erfcx(still_needed[hardest] / math.sqrt(2))
+        expected += column * mean_of_tail
+    return np.array(columns).T, last_axes
 
 
-def _separated(factor: Floats, levels: Floats, stages: Floats, points: Floats) -> Floats:
-    weight, y = np.ones(points.shape[1]), np.zeros_like(points)
-    for k in range(factor.shape[1]):
-        rows = np.flatnonzero(stages == k)
-        own = factor[rows, k]
-        limits = (levels[rows, None] - factor[rows, :k] @ y[:k]) / own[:, None]
-        low, high = limits[own > 0].max(0, initial=-np.inf), limits[own < 0].min(0, initial=np.inf)
+def _separated(factor: Floats, levels: Floats, last_axes: Integers, points: Floats) -> Floats:
+    """Genz's integrand at points of the unit cube.
+
+    Given the earlier coordinates, the constraints leave an interval for the next. The point's weight is the product
+    of those intervals' probabilities, and its coordinate is placed within each.
+    """
+    weight = np.ones(points.shape[1])
+    coordinates = np.zeros_like(points)
+    for axis in range(factor.shape[1]):
+        rows = np.flatnonzero(last_axes == axis)
+        own = factor[rows, axis]
+        limits = (levels[rows, None] - factor[rows, :axis] @ coordinates[:axis]) / own[:, None]
+        low = limits[own > 0].max(0, initial=-np.inf)
+        high = limits[own < 0].min(0, initial=np.inf)
         side = np.where(low > 0, -1.0, 1.0)  # work in the lower tail, where probabilities keep their digits
-        ends = special.ndtr(side * low), special.ndtr(side * high)
-        weight *= np.where(high > low, np.abs(ends[1] - ends[0]), 0)
-        y[k] = side * special.ndtri(np.clip(ends[0] + points[k] * (ends[1] - ends[0]), 1e-300, 1 - 1e-16))
+        start = special.ndtr(side * low)
+        width = special.ndtr(side * high) - start
+        weight *= np.where(high > low, np.abs(width), 0)
+        rank = np.clip(start + points[axis] * width, _SMALLEST_RANK, _LARGEST_RANK)
+        coordinates[axis] = side * special.ndtri(rank)
     return weight

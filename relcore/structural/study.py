@@ -16,6 +16,8 @@ from relcore.study import Analysis, Budgeted, Question, Simulation
 
 
 class MarginStudy(VariableStudy):
+    """A study whose failure is a system of safety margins. A kind gives `margins`, and gets every method."""
+
     solvers: ClassVar[Mapping[str, Analysis | Simulation]] = {
         "analytic": Analysis("FORM", lambda study: analytic.first_order(study.margins())),
         "sorm": Analysis("SORM", lambda study: analytic.with_curvature(study.margins())),
@@ -36,4 +38,5 @@ class MarginStudy(VariableStudy):
     )
 
     @abstractmethod
-    def margins(self) -> Margins: ...
+    def margins(self) -> Margins:
+        """The study's limit states as the solvers take them."""

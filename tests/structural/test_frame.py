@@ -152,3 +152,15 @@ def test_the_regular_frame_generator():
     frame = relcore.RegularFrame(bays=2, storeys=1, wind_load=1e-6).study()
     assert (len(frame.nodes), len(frame.members)) == (6, 5)
     assert frame.run()["collapse_factor"].value == pytest.approx(16 * 180 / 35 / 36, rel=1e-4)
+
+
+def test_a_joint_that_turns_by_itself_under_a_moment():
+    frame = relcore.Frame(
+        variables=rows("name distribution mean std", ("Mp", "normal", 100, 10), ("M", "normal", 125, 15)),
+        nodes=rows("name x y support", ("A", 0, 0, "fixed"), ("B", 3, 0, "roller"), ("C", 6, 0, "fixed")),
+        members=rows("name from to plastic_moment", ("AB", "A", "B", "Mp"), ("BC", "B", "C", "Mp")),
+        loads=[{"node": "B", "moment": "M"}],
+    )
+    result = frame.run()
+    assert result.tables["mechanisms"]["expression"][0] == "2*Mp - M"
+    assert result["beta"].value == pytest.approx(3)

@@ -10,6 +10,8 @@ def _formula(label: str, help: str, **more: Any) -> Any:
 
 
 class Node(Row):
+    """A point of the frame, with any support."""
+
     name: Name = column("Name", "A joint, a support, or a point where a load acts.", defines="nodes")
     x: Number = column("x", "To the right, in any unit of length.", ge=-1e12, le=1e12)
     y: Number = column("y", "Upwards.", ge=-1e12, le=1e12)
@@ -19,6 +21,8 @@ class Node(Row):
 
 
 class Member(Row):
+    """A straight beam or column between two nodes."""
+
     name: Name = column("Name", "The beam or column.")
     from_: Name = column("From", "The node at one end.", alias="from", refers_to="nodes")
     to: Name = column("To", "The node at the other end.", refers_to="nodes")
@@ -29,6 +33,8 @@ class Member(Row):
 
 
 class Load(Row):
+    """The forces and the moment at a node. Several rows for one node add up."""
+
     node: Name = column("Node", "Where it acts.", refers_to="nodes")
     fx: Text = _formula("Fx", "To the right.", default="")
     fy: Text = _formula("Fy", "Upwards, so a weight is negative.", default="")

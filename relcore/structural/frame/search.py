@@ -1,14 +1,11 @@
 """Finds the collapse mechanisms that matter, and checks that none is missing.
 
-Limit analysis gives the mechanism that governs for any values of the variables. It is asked at the mean, around the
-design points of the likeliest mechanisms so far, and at draws near them, until the draws bring nothing that matters.
+Limit analysis gives the mechanism that governs for any values of the variables. It is solved at the mean, around the
+design points of the likeliest mechanisms so far, and at samples near them, until those bring nothing that matters.
+The random numbers have a fixed seed, so a frame always gets the same list.
 """
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -16,220 +13,205 @@ import pandas as pd
 from relcore.common.arrays import Floats
 from relcore.sampling.generators import SFC64
 from relcore.structural import form
-from relcore.structural.frame.mechanism import Mechanism
-from relcore.structural.frame.programme import LimitAnalysis
-from relcore.structural.frame.statics import Statics
-from relcore.structural.mixture import Mixture, standard_normals
+from relcore.structural.frame.candidates import Candidates
+from relcore.structural.frame.collapse import Check, Collapse, numbered
+from relcore.structural.frame.limit_lp import LimitLP
+from relcore.structural.frame.statics import FrameData, Statics
+from relcore.structural.mixture import USUAL_CENTRES, Mixture, standard_normals
 
-if TYPE_CHECKING:
-    from relcore.structural.frame.model import Frame
+# Candidate hinges within loaded spans, in pairs. The search uses few, and only the likeliest mechanisms get many.
+_COARSE_PAIRS = 160
+_MOST_COARSE_PAIRS_PER_SPAN = 50
+_FINE_PAIRS = 2000
+_MOST_FINE_PAIRS_PER_SPAN = 500
+_FEWEST_PAIRS_PER_SPAN = 10
 
-_WORK = 2.5e6  # programmes times their size
+# The budget of linear programs grows with the frame, until their size makes them too slow.
+_SOLVES_PER_MEMBER = 600
+_WANTED_SOLVES = (1500, 12_000)  # the fewest and the most
+_FEWEST_SOLVES = 600
+_MOST_WORK = 2.5e6  # solves times the size of each
+_SIZE_OF_OVERHEAD = 100  # rows and columns that take as long as a call of the solver does
+
+# The budget is divided by these, for the steps of the search.
+_SCATTERED_PART = 20
+_EXPLORING_PART = 3
+_PUSHES_PART = 6  # for any one design point
+_DRAWN_PER_ROUND_PART = 2
+_SOLVED_PER_ROUND_PART = 10
+_CHECK_PART = 3
+_MOST_CHECKED = 2000
+
+_SCATTER = 3.0  # standard deviations
+_PUSHES = (-3, 3, -7, 7)
 _ROUNDS = 5
-_LISTED = 20  # the likeliest mechanisms are kept even where others cover them
+_WIDE_SHARE = 0.15
+
+_ALWAYS_LISTED = 20  # the likeliest mechanisms are kept even where others cover them
 _MOST_KEPT = 400
-_NEGLIGIBLE, _NOTABLE = 2e-4, 0.01  # shares of the failure probability
-_DRAWN = 12
+_COVER_WORK = 4e7  # mechanisms times samples, to choose those that are kept
+_COVER_SAMPLES = (10_000, 200_000)  # the fewest and the most
+_MECHANISMS_AT_ONCE = 200  # this bounds the memory
+
+_NEGLIGIBLE_SHARE = 2e-4  # of the failure probability
+_NOTABLE_SHARE = 0.01
+_ON_THE_LIMIT = 1e-7  # with so small a margin, the list and the solver may differ by rounding
+
+_NOTHING_BENDS = "The loads bend no member, so no mechanism can form. Axial failure is not modelled."
 
 
-@dataclass(frozen=True, eq=False)
-class Collapse:
-    mechanisms: list[Mechanism]  # about the likeliest first
-    names: list[str]
-    factor: float
-    check: pd.DataFrame
-    warnings: list[str]
+def find_mechanisms(frame: FrameData) -> Collapse:
+    """Find the mechanisms that make up a frame's probability of collapse."""
+    search = _Search(frame)
+    found = search.found
+    factor = search.collapse_factor_at_mean()
+    is_random = frame.joint.dimension > 0
+    if is_random:
+        search.explore()
+    if not (found.mechanisms and is_random):
+        warnings = [] if found.mechanisms else [_NOTHING_BENDS]
+        return Collapse(found.mechanisms, numbered(found.mechanisms), factor, _check_table([]), warnings)
 
-    def tables(self, each: pd.DataFrame | None) -> dict[str, pd.DataFrame]:
-        """`each` has a method's values for every mechanism. Of those that differ only in where along a span their
-        hinges sit, the likeliest is listed."""
-        rows = [
-            (name, m.expression(7), tuple(m.hinge_names())) for name, m in zip(self.names, self.mechanisms, strict=True)
-        ]
-        table = pd.DataFrame(rows, columns=["name", "expression", "hinges"])
-        if each is not None:
-            table = table.merge(
-                each[[key for key in each if not str(key).startswith("margin")]], on="name"
-            ).sort_values("beta", kind="stable")
-        table = table[~table["name"].str.contains(".", regex=False)].reset_index(drop=True) if rows else table
-        listed = dict(zip(self.names, self.mechanisms, strict=True))
-        shapes = [(name, *point) for name in table["name"][:_DRAWN] for point in listed[name].shape()]
-        return {
-            "mechanisms": table,
-            "check": self.check,
-            "shapes": pd.DataFrame(shapes, columns=["mechanism", "member", "along", "dx", "dy", "hinge"]),
-        }
+    search.complete()
+    search.refine_span_hinges()
+    chosen = search.needed()
+    check = search.check(chosen)
+    warnings = []
+    if check.missed_share > _NOTABLE_SHARE:
+        warnings.append(
+            "The list of mechanisms is incomplete: in a check against the full limit analysis it missed "
+            f"{check.missed_share:.1%} of the failure probability, so pf is low by about that much."
+        )
+    mechanisms = [found.mechanisms[k].tidied() for k in chosen]
+    return Collapse(
+        mechanisms, numbered(mechanisms), factor, _check_table([check]), warnings, found.formulas_are_monotonic
+    )
+
+
+def _check_table(checks: list[Check]) -> pd.DataFrame:
+    return pd.DataFrame(checks, columns=list(Check._fields))
+
+
+def _stations_per_span(loaded_spans: int, pairs: int, most_pairs: int) -> int:
+    """Share some pairs of candidate hinges among the spans. The number is even, so that one falls at midspan."""
+    return 2 * int(np.clip(pairs // max(loaded_spans, 1), _FEWEST_PAIRS_PER_SPAN, most_pairs))
+
+
+def _budget_of_solves(statics: Statics) -> int:
+    wanted = np.clip(_SOLVES_PER_MEMBER * len(statics.frame.members), *_WANTED_SOLVES)
+    affordable = _MOST_WORK / (sum(statics.forces.shape) + _SIZE_OF_OVERHEAD)
+    return int(np.clip(affordable, _FEWEST_SOLVES, wanted))
 
 
 class _Search:
-    def __init__(self, frame: "Frame") -> None:
-        spans = sum(bool(member.uniform_load) for member in frame.members)
-        self.joint, self.stream = frame.joint, SFC64().stream(0)
-        self.analysis = LimitAnalysis(statics := Statics.of(frame, 2 * int(np.clip(160 // max(spans, 1), 10, 50))))
-        self.fine = (
-            LimitAnalysis(Statics.of(frame, 2 * int(np.clip(2000 // spans, 10, 500)))) if spans else self.analysis
-        )
-        self.statics, self.programmes = statics, 0
-        wanted = np.clip(600 * len(frame.members), 1500, 12_000)
-        self.allowed = int(np.clip(_WORK / (sum(statics.forces.shape) + 100), 600, wanted))
-        self.found: list[Mechanism] = []
-        self.points = np.zeros((0, self.joint.dimension))  # the design point of each
-        self.betas = np.zeros(0)
-        self._marks = self.values(standard_normals(self.stream, self.joint.dimension, 3))
-        self._known: set[tuple[float, ...]] = set()
+    """The steps of the search, in the order in which they are taken."""
 
-    def values(self, u: Floats) -> Floats:
-        return self.statics.values(self.joint.from_normal(u))
+    def __init__(self, frame: FrameData) -> None:
+        """Set up a coarse linear program for the search, and a fine one that places the hinges within spans."""
+        loaded_spans = sum(bool(member.uniform_load) for member in frame.members)
+        self.statics = Statics.of(frame, _stations_per_span(loaded_spans, _COARSE_PAIRS, _MOST_COARSE_PAIRS_PER_SPAN))
+        self.coarse = LimitLP(self.statics)
+        self.fine = self.coarse
+        if loaded_spans:
+            stations = _stations_per_span(loaded_spans, _FINE_PAIRS, _MOST_FINE_PAIRS_PER_SPAN)
+            self.fine = LimitLP(Statics.of(frame, stations))
+        self.budget = _budget_of_solves(self.statics)
+        self.dimension = frame.joint.dimension
+        self.stream = SFC64().stream(0)
+        self.found = Candidates(self.statics, self.stream)
 
-    def solve(self, values: Floats, analysis: LimitAnalysis | None = None) -> Floats:
-        """The collapse factor for each column. New mechanisms join the list; an equal expression is not new."""
-        factors, before = np.full(values.shape[1], math.nan), len(self.found)
-        analysis = analysis or self.analysis
-        for k in np.flatnonzero(np.isfinite(values).all(0)):
-            factors[k], motion = analysis.solve(values[:, k])
-            self.programmes += 1
-            if motion is not None and (values[self.statics.capacity_of, k] > 0).all():
-                mechanism = Mechanism.of(analysis.statics, motion)
-                mark = np.append(
-                    mechanism.coefficients @ np.nan_to_num(self._marks), mechanism.driving @ self.statics.at_mean
-                )
-                if (key := tuple((mark / (mechanism.resisting @ self.statics.at_mean)).round(8))) not in self._known:
-                    self._known.add(key)
-                    self.found.append(mechanism)
-        self._locate(self.found[before:])
-        return factors
-
-    def _locate(self, mechanisms: list[Mechanism]) -> None:
-        """Rough design points: along each margin's gradient at the origin, to where it vanishes."""
-        if not mechanisms:
-            return
-        coefficients, size = np.array([m.coefficients for m in mechanisms]), self.joint.dimension
-        around = coefficients @ self.values(np.hstack([np.zeros((size, 1)), 0.01 * np.eye(size)]))
-        slopes = np.nan_to_num(around[:, 1:] - around[:, :1]) / 0.01
-        steepness = np.maximum(np.linalg.norm(slopes, axis=1), 1e-300)
-        alphas, radii = (
-            -slopes / steepness[:, None],
-            np.array([-37, -8, -4, -2, -1, *np.arange(0, 8, 0.5), 8, 10, 14, 20, 37]),
-        )
-        margins = np.array([np.einsum("mf,fm->m", coefficients, self.values(radius * alphas.T)) for radius in radii]).T
-        betas = np.array([np.interp(0, np.fmax.accumulate(-np.nan_to_num(row)), radii) for row in margins])
-        self.points, self.betas = np.vstack([self.points, alphas * betas[:, None]]), np.append(self.betas, betas)
-
-    def sharpened(self, chosen: list[int]) -> list[int]:
-        """These, with FORM's own design points in place of the rough ones, and the likeliest first."""
-        for k in chosen:
-            margin = partial(lambda work, u: work @ self.values(u), self.found[k].coefficients)
-            for point in form.search(margin, self.joint.dimension, plain=True).points[:1]:
-                self.points[k], self.betas[k] = point.u, point.beta
-        return sorted(chosen, key=lambda k: self.betas[k])
-
-    def likeliest(self, count: int) -> list[int]:
-        """One for each pattern of hinges."""
-        patterns: dict[object, int] = {}
-        for k in np.argsort(self.betas, kind="stable").tolist():
-            patterns.setdefault(self.found[k].pattern, k)
-            if len(patterns) == count:
-                break
-        return list(patterns.values())
+    def collapse_factor_at_mean(self) -> float:
+        """Solve at the means of the variables."""
+        return float(self.found.solve(self.fine, self.statics.at_mean[:, None])[0])
 
     def explore(self) -> None:
-        """From each likely design point, push every variable far each way, which makes other hinges govern."""
-        size, done = self.joint.dimension, set[int]()
-        self.solve(self.values(3 * standard_normals(self.stream, size, self.allowed // 20)))
-        pushes = np.hstack([np.zeros((size, 1)), *(reach * np.eye(size) for reach in (-3, 3, -7, 7))])
-        while self.programmes < self.allowed // 3 and (
-            waiting := [k for k in self.likeliest(_LISTED) if k not in done]
-        ):
-            done.add(waiting[0])
-            self.solve(self.values(self.points[waiting[0], :, None] + pushes[:, : self.allowed // 6]))
+        """Solve at widely scattered points. Then push each variable far each way from each likely design point."""
+        found = self.found
+        scattered = _SCATTER * standard_normals(self.stream, self.dimension, self.budget // _SCATTERED_PART)
+        found.solve(self.coarse, found.values(scattered))
+        no_push = np.zeros((self.dimension, 1))
+        pushes = np.hstack([no_push, *(reach * np.eye(self.dimension) for reach in _PUSHES)])
+        pushes = pushes[:, : self.budget // _PUSHES_PART]
+        explored: set[int] = set()
+        while found.solves < self.budget // _EXPLORING_PART:
+            waiting = [k for k in self._likeliest(_ALWAYS_LISTED) if k not in explored]
+            if not waiting:
+                break
+            explored.add(waiting[0])
+            found.solve(self.coarse, found.values(found.points[waiting[0], :, None] + pushes))
 
-    def draws(self, count: int) -> tuple[Floats, Floats]:
-        """The formulas' values at points near failure, and their weights."""
-        order = self.likeliest(64)
-        mixture = Mixture.around(self.points[order] * (self.betas[order, None] > 0), 0.15)
-        return self.values(u := mixture.draw(self.stream, count)), mixture.weights(u)
+    def _likeliest(self, count: int) -> list[int]:
+        """The likeliest mechanisms. Rough design points rank them well enough only if the formulas are monotonic."""
+        found = self.found
+        if not found.formulas_are_monotonic:
+            found.sharpened(list(range(min(len(found.mechanisms), _MOST_KEPT))))
+        return found.likeliest(count)
 
-    def margins(self, chosen: Iterable[int], values: Floats) -> Floats:
-        """As shares of the internal work at the mean."""
-        return (
-            np.array([m.coefficients / (m.resisting @ self.statics.at_mean) for m in (self.found[k] for k in chosen)])
-            @ values
-        )
+    def _samples_near_failure(self, count: int) -> tuple[Floats, Floats]:
+        """The formulas' values at samples around the design points, and the samples' weights."""
+        found = self.found
+        likeliest = self._likeliest(USUAL_CENTRES)
+        is_safe_at_origin = found.betas[likeliest, None] > 0  # otherwise the origin itself is the centre
+        mixture = Mixture.around(found.points[likeliest] * is_safe_at_origin, _WIDE_SHARE)
+        u = mixture.draw(self.stream, count)
+        return found.values(u), mixture.weights(u)
 
     def complete(self) -> None:
-        """Of many draws, solve those that the list holds safe by the least: that is where it would be wrong."""
+        """Of many samples, solve the safe ones with the smallest margin: there a missing mechanism would show."""
+        found = self.found
         for _ in range(_ROUNDS):
-            values, weights = self.draws(self.allowed // 2)
-            least = self.margins(range(len(self.found)), values).min(0)
-            close = np.argsort(np.where(least > 0, least, math.inf))[: min(self.allowed // 10, int((least > 0).sum()))]
-            if weights[close] @ (self.solve(values[:, close]) < 1) <= _NEGLIGIBLE * (weights @ (least <= 0)):
+            values, weights = self._samples_near_failure(self.budget // _DRAWN_PER_ROUND_PART)
+            margins = found.margins(range(len(found.mechanisms)), values).min(0)
+            is_safe = margins > 0
+            count = min(self.budget // _SOLVED_PER_ROUND_PART, int(is_safe.sum()))
+            closest = np.argsort(np.where(is_safe, margins, math.inf))[:count]
+            collapses = found.solve(self.coarse, values[:, closest]) < 1
+            if weights[closest] @ collapses <= _NEGLIGIBLE_SHARE * (weights @ (margins <= 0)):
                 break
-        if self.fine is not self.analysis:
-            best = self.sharpened(self.likeliest(_LISTED))
-            self.solve(self.values(self.points[best].T), self.fine)
+
+    def refine_span_hinges(self) -> None:
+        """Solve with many candidate hinges in each span, at the design points of the likeliest mechanisms."""
+        if self.fine is not self.coarse:
+            best = self.found.sharpened(self._likeliest(_ALWAYS_LISTED))
+            self.found.solve(self.fine, self.found.values(self.found.points[best].T))
 
     def needed(self) -> list[int]:
-        """The likeliest, then whichever covers most of the failures that are left, until those are negligible."""
-        chosen = self.likeliest(_LISTED)
-        chosen = [k for k in chosen if self.betas[k] < 37] or chosen[:1]
-        values, weights = self.draws(int(np.clip(4e7 / len(self.found), 10_000, 200_000)))
-        fails = np.vstack(
-            [
-                self.margins(part, values) <= 0
-                for part in np.array_split(np.arange(len(self.found)), len(self.found) // 200 + 1)
-            ]
+        """The likeliest mechanisms, and then whichever covers most of the failures left, until those are negligible."""
+        found = self.found
+        likeliest = self._likeliest(_ALWAYS_LISTED)
+        chosen = [k for k in likeliest if found.betas[k] < form.FARTHEST] or likeliest[:1]
+        count = len(found.mechanisms)
+        values, weights = self._samples_near_failure(int(np.clip(_COVER_WORK / count, *_COVER_SAMPLES)))
+        groups = np.array_split(np.arange(count), count // _MECHANISMS_AT_ONCE + 1)
+        fails = np.vstack([found.margins(group, values) <= 0 for group in groups])
+        total = weights @ fails.any(0)
+        uncovered = fails.any(0) & ~fails[chosen].any(0)
+        while True:
+            fails = fails[:, uncovered]
+            weights = weights[uncovered]
+            if weights.sum() <= _NEGLIGIBLE_SHARE * total or len(chosen) >= _MOST_KEPT:
+                return found.sharpened(chosen)
+            best = int((fails @ weights).argmax())
+            chosen.append(best)
+            uncovered = ~fails[best]
+
+    def check(self, chosen: list[int]) -> Check:
+        """Judge fresh samples both by the chosen mechanisms and by the full linear program."""
+        values, weights = self._samples_near_failure(min(self.budget // _CHECK_PART, _MOST_CHECKED))
+        margins = self.found.margins(chosen, values).min(0)
+        by_list = margins <= 0
+        by_program = self.found.solve(self.coarse, values) <= 1
+        is_clear = ~(np.abs(margins) < _ON_THE_LIMIT)
+        has_strength = (values[self.statics.capacity_of] > 0).all(0)
+        differ = (by_list != by_program) & is_clear & has_strength
+        total = weights @ by_program
+        missed_share = float(weights @ (differ & by_program) / total) if total else 0.0
+        return Check(
+            draws=len(weights),
+            collapses=int(by_program.sum()),
+            listed_collapses=int(by_list.sum()),
+            disagreements=int(differ.sum()),
+            missed_share=missed_share,
+            mechanisms=len(chosen),
+            programmes=self.found.solves,
         )
-        total, left = weights @ fails.any(0), fails.any(0) & ~fails[chosen].any(0)
-        fails, weights = fails[:, left], weights[left]
-        while weights.sum() > _NEGLIGIBLE * total and len(chosen) < _MOST_KEPT:
-            chosen.append(best := int((fails @ weights).argmax()))
-            fails, weights = fails[:, ~fails[best]], weights[~fails[best]]
-        return self.sharpened(chosen)
-
-    def check(self, chosen: list[int]) -> pd.DataFrame:
-        """Fresh draws, each judged both by the list and by the full programme."""
-        values, weights = self.draws(min(self.allowed // 3, 2000))
-        least, factors = self.margins(chosen, values).min(0), self.solve(values)
-        listed, solved = least <= 0, factors <= 1
-        differ = (listed != solved) & ~(np.abs(least) < 1e-7) & (values[self.statics.capacity_of] > 0).all(0)
-        missed = weights @ (differ & solved) / max(weights @ solved, 1e-300)
-        row = (
-            len(weights),
-            int(solved.sum()),
-            int(listed.sum()),
-            int(differ.sum()),
-            missed,
-            len(chosen),
-            self.programmes,
-        )
-        return pd.DataFrame([row], columns=_CHECK)
-
-
-_CHECK = ["draws", "collapses", "listed_collapses", "disagreements", "missed_share", "mechanisms", "programmes"]
-
-
-def find_mechanisms(frame: "Frame") -> Collapse:
-    search = _Search(frame)
-    factor = float(search.solve(search.statics.at_mean[:, None], search.fine)[0])
-    if search.joint.dimension:
-        search.explore()
-    if not search.found or not search.joint.dimension:
-        warnings = (
-            ["The loads bend no member, so no mechanism can form. Axial failure is not modelled."]
-            if not search.found
-            else []
-        )
-        return Collapse(search.found, ["1"] * len(search.found), factor, pd.DataFrame(columns=_CHECK), warnings)
-    search.complete()
-    check, warnings = search.check(chosen := search.needed()), []
-    if (missed := float(check["missed_share"].iloc[0])) > _NOTABLE:
-        warnings.append(
-            "The list of mechanisms is incomplete: in a check against the full limit analysis it missed "
-            f"{missed:.1%} of the "
-            "failure probability, so pf is low by about that much."
-        )
-    mechanisms, patterns, names = [search.found[k].tidied() for k in chosen], dict[object, list[int]](), []
-    for mechanism in mechanisms:  # a variant in the place of a span's hinge is named after the first of its pattern
-        (own := patterns.setdefault(mechanism.pattern, [len(patterns) + 1, -1]))[1] += 1
-        names.append(f"{own[0]}.{own[1]}" if own[1] else str(own[0]))
-    return Collapse(mechanisms, names, factor, check, warnings)
