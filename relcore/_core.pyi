@@ -62,14 +62,14 @@ ZONE: _Record
 OUTCOME: _Record
 PICKUP: _Record
 CAUSE: _Record
-HINGE: _Record
+BREAKPOINT: _Record
 RESOURCE: _Record
 ISLAND_LOAD: _Record
 MICROGRID: _Record
 
 def trace_island(
     islands: object, microgrid: int, stream: Stream, start: float, hours: float, most_rows: int
-) -> _Floats: ...
+) -> _Records: ...
 def simulate_feeder(model: object, per_floor: _Floats, stream: Stream, years: int) -> _Tally: ...
 
 # states.pxi

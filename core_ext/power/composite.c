@@ -12,8 +12,10 @@ typedef struct {
 static profile profile_at(const rc_contingencies *states, int64_t place) {
     const size_t loads = states->system->grid.load_count;
     const double *start = states->profiles + place;
-    return (profile){
-        .count = (size_t)start[0], .isolated = start + 1, .breakpoints = start + 1 + loads, .width = RC_FIRST_LOAD + loads};
+    return (profile){.count = (size_t)start[0],
+                     .isolated = start + 1,
+                     .breakpoints = start + 1 + loads,
+                     .width = RC_FIRST_LOAD + loads};
 }
 
 /* Interpolates the total curtailment and each load's into `shed`. Returns whether there is any. */
@@ -65,7 +67,8 @@ typedef struct {
 } sample_batch;
 
 /* Also turns each outage's element into its item. */
-static void chain_outages(const rc_contingencies *states, const rc_scene *scene, rc_history *history, sample_batch *batch) {
+static void chain_outages(const rc_contingencies *states, const rc_scene *scene, rc_history *history,
+                          sample_batch *batch) {
     memset(batch->keys, 0, sizeof batch->keys);
     memset(batch->latest, 0xff, sizeof batch->latest);
     for (int32_t k = 0; (size_t)k < history->outage_count; k++) {

@@ -68,7 +68,8 @@ int64_t rc_remember(rc_contingencies *states, uint64_t key);
 /* The slot of a state, by linear probing. Its place is RC_UNKNOWN if the state has not been judged. */
 RC_INLINE rc_known *rc_look_up(const rc_contingencies *states, uint64_t key) {
     size_t slot = (size_t)(key >> 40) % RC_KNOWN_SLOTS;
-    while (states->known[slot].place != RC_UNKNOWN && states->known[slot].key != key) slot = (slot + 1) % RC_KNOWN_SLOTS;
+    while (states->known[slot].place != RC_UNKNOWN && states->known[slot].key != key)
+        slot = (slot + 1) % RC_KNOWN_SLOTS;
     return states->known + slot;
 }
 

@@ -1,4 +1,12 @@
-/* Outages on a radial feeder, in time order. */
+/* Time-sequential simulation of the outages on a radial feeder.
+ *
+ * All the causes together are one Poisson process, so the time to the next outage is exponential, and its cause is
+ * drawn from an alias table (Walker's method). What the outage does follows the rules of docs/feeder.md. It is written
+ * down as a few marks, each of which holds for all that one zone feeds, so an outage costs the same on any size of
+ * feeder.
+ *
+ * The caller owns every array, and clears the tally before the call. The kernel frees what it allocates.
+ */
 #ifndef RC_FEEDER_H
 #define RC_FEEDER_H
 
@@ -6,15 +14,15 @@
 #include "random/program.h"
 #include "yearly.h"
 
-/* The first RC_SPREAD of them go to the yearly histograms. */
-enum { RC_SAIFI, RC_SAIDI, RC_ENS, RC_ASIFI, RC_MAIFI, RC_ECOST, RC_FEEDER_INDICES, RC_SPREAD = 3 };
+/* What an outage adds to. The first RC_SPREAD of these go to the yearly histograms. */
+enum { RC_SAIFI, RC_SAIDI, RC_ENS, RC_KW_INTERRUPTED, RC_MAIFI, RC_ECOST, RC_FEEDER_INDICES, RC_SPREAD = 3 };
 
 /* The part of a feeder between devices. Zones are numbered depth first, so zone z feeds z + 1 .. end - 1. */
 typedef struct {
     int32_t end;
     int32_t backup;  /* the next zone towards the source whose device can clear a fault */
     int32_t quicker; /* the next whose device is switched sooner than its own, or -1 */
-    int32_t blinks;  /* the zone whose recloser acts when its device is called on, or -1 */
+    int32_t recloser; /* the zone whose recloser acts when its device is called on, or -1 */
     int32_t first_group, last_group, first_microgrid, last_microgrid;
     double opens, switching; /* the chance that its device clears a fault, and the time to switch it */
     double share, kw;        /* its own share of the customers, and its load */
@@ -41,11 +49,14 @@ typedef struct {
     double keep, repair_hours;
 } rc_cause;
 
-/* A damage function is the sum over its hinges of slope * (hours - from)+; a hinge from -1 is a fixed cost. */
+/* A damage function is the sum over its breakpoints of `slope` times the time by which an outage outlasts `hours`. A
+ * breakpoint with negative hours is a fixed cost of `slope`. */
 typedef struct {
     int32_t sector;
-    double from, slope;
-} rc_hinge;
+    double hours, slope;
+} rc_breakpoint;
+
+enum { RC_FAULT_CLOCK, RC_MICROGRID_CLOCK, RC_CLOCKS };
 
 /* The microgrids' own causes come last and have a clock of their own, and all chance besides the faults has a stream
  * of its own. So one seed gives the same faults whatever is added to the feeder. */
@@ -56,27 +67,41 @@ typedef struct {
     const rc_outcome *outcomes;
     const rc_pickup *pickups;
     const rc_microgrid *microgrids; /* by zone */
-    const rc_hinge *hinges;
+    const rc_breakpoint *breakpoints;
     const double *sector_kw; /* per zone and sector: its own, then with all that it feeds */
     const rc_program *repair_shapes; /* each draws a time with mean 1 */
     rc_islands islands;
-    size_t zone_count, shape_count, hinge_count, sector_count, most_marks, resource_count;
-    size_t cause_count[2];
-    double per_year[2], limits[2], warm_up_years, momentary_hours;
+    size_t zone_count, shape_count, breakpoint_count, sector_count, most_marks, resource_count;
+    size_t cause_count[RC_CLOCKS];
+    double per_year[RC_CLOCKS];
+    double saifi_limit, saidi_limit, warm_up_years, momentary_hours;
     int merge_overlaps;
-    int plain; /* only permanent faults, and no microgrid, recloser's blink, cost or merging */
+    int plain; /* only permanent faults, and no microgrid, momentary interruption, cost or merging */
 } rc_feeder;
 
-#define RC_ZONE_SUMS 6
-#define RC_CAUSE_SUMS 4
+/* Sums of a zone's sustained interruptions and their hours. With merged overlaps they run over years. Otherwise they
+ * run over outages, and a zone holds its difference from its parent. */
+typedef struct {
+    double count, hours, count_squared, hours_squared, count_times_hours;
+    double momentary;
+} rc_zone_sums;
+
+/* Sums over the outages of one cause. */
+typedef struct {
+    double total[RC_SPREAD], squared[RC_SPREAD];
+    double maifi, maifi_squared;
+} rc_cause_sums;
+
+/* Sums over the years, besides those of `yearly`. */
+typedef struct {
+    double kw_interrupted, kw_interrupted_squared, maifi, maifi_squared, ecost, ecost_squared;
+    double interrupting_outages, years_over_saifi_limit, years_over_saidi_limit;
+} rc_system_sums;
 
 typedef struct {
-    /* Per zone: the sums of n, h, n^2, h^2 and n h for interruptions n and hours h. With merged overlaps they run
-     * over years. Otherwise they run over outages, and a row holds the difference from its parent's. */
-    double *zones;
-    double *causes; /* per cause: the sums of the first RC_SPREAD indices, then of their squares */
-    double *others; /* the sums over years of the other indices, then of their squares */
-    double *counts; /* outages that interrupted a customer; years over the limit of SAIFI, and of SAIDI */
+    rc_zone_sums *zones;
+    rc_cause_sums *causes;
+    rc_system_sums *system;
     rc_yearly yearly;
 } rc_feeder_tally;
 

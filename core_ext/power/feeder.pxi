@@ -1,9 +1,5 @@
 cdef extern from "power/feeder.h" nogil:
     enum:
-        RC_FEEDER_INDICES
-        RC_SPREAD
-        RC_ZONE_SUMS
-        RC_CAUSE_SUMS
         RC_TRACE_COLUMNS
     ctypedef struct rc_zone:
         pass
@@ -13,7 +9,15 @@ cdef extern from "power/feeder.h" nogil:
         pass
     ctypedef struct rc_cause:
         pass
-    ctypedef struct rc_hinge:
+    ctypedef struct rc_breakpoint:
+        pass
+    ctypedef struct rc_zone_sums:
+        pass
+    ctypedef struct rc_cause_sums:
+        pass
+    ctypedef struct rc_system_sums:
+        pass
+    ctypedef struct rc_resource_state:
         pass
     ctypedef struct rc_resource:
         pass
@@ -28,7 +32,7 @@ cdef extern from "power/feeder.h" nogil:
     ctypedef struct rc_islanding:
         const rc_islands *model
         rc_stream *stream
-        double *work
+        rc_resource_state *states
         double *counts
         double *hours
         double *trace
@@ -40,34 +44,32 @@ cdef extern from "power/feeder.h" nogil:
         const rc_outcome *outcomes
         const rc_pickup *pickups
         const rc_microgrid *microgrids
-        const rc_hinge *hinges
+        const rc_breakpoint *breakpoints
         const double *sector_kw
         const rc_program *repair_shapes
         rc_islands islands
-        size_t zone_count, shape_count, hinge_count, sector_count, most_marks, resource_count
+        size_t zone_count, shape_count, breakpoint_count, sector_count, most_marks, resource_count
         size_t cause_count[2]
         double per_year[2]
-        double limits[2]
-        double warm_up_years, momentary_hours
+        double saifi_limit, saidi_limit, warm_up_years, momentary_hours
         int merge_overlaps, plain
     ctypedef struct rc_feeder_tally:
-        double *zones
-        double *causes
-        double *others
-        double *counts
+        rc_zone_sums *zones
+        rc_cause_sums *causes
+        rc_system_sums *system
         rc_yearly yearly
     int rc_simulate_feeder(const rc_feeder *feeder, rc_stream *stream, int64_t years, const rc_feeder_tally *tally)
     void rc_run_island(rc_islanding *run, const rc_microgrid *microgrid, double start, double hours)
 
 ZONE = record(
-    sizeof(rc_zone), end="i4", backup="i4", quicker="i4", blinks="i4", first_group="i4", last_group="i4",
+    sizeof(rc_zone), end="i4", backup="i4", quicker="i4", recloser="i4", first_group="i4", last_group="i4",
     first_microgrid="i4", last_microgrid="i4", opens="f8", switching="f8", share="f8", kw="f8", share_beyond="f8",
     kw_beyond="f8",
 )
 OUTCOME = record(sizeof(rc_outcome), first="i4", last="i4", odds="f8")
 PICKUP = record(sizeof(rc_pickup), zone="i4", within="i4", hours="f8")
 CAUSE = record(sizeof(rc_cause), zone="i4", kind="i4", repair_shape="i4", alias="i4", keep="f8", repair_hours="f8")
-HINGE = record(sizeof(rc_hinge), sector="i4", start="f8", slope="f8")
+BREAKPOINT = record(sizeof(rc_breakpoint), sector="i4", hours="f8", slope="f8")
 RESOURCE = record(
     sizeof(rc_resource), type="i4", first="i4", length="i4", rated="f8", energy="f8", efficiency="f8", initial="f8",
     unavailable="f8", up_hours="f8", down_hours="f8", wind_scale="f8", wind_power="f8", cut_in="f8", rated_speed="f8",
@@ -80,6 +82,28 @@ MICROGRID = record(
 )
 
 
+cdef record_of_doubles(size_t size, names):
+    return record(size, **dict.fromkeys(names.split(), "f8"))
+
+
+TRACE_ROW = record_of_doubles(
+    RC_TRACE_COLUMNS * sizeof(double),
+    "hours demand_kw served_kw renewable_kw diesel_kw battery_kw charge_kwh "
+    "diesel_ready_kw battery_ready_kw charge_ready_kwh",
+)
+ZONE_SUMS = record_of_doubles(
+    sizeof(rc_zone_sums), "count hours count_squared hours_squared count_times_hours momentary"
+)
+CAUSE_SUMS = record_of_doubles(
+    sizeof(rc_cause_sums), "saifi saidi ens saifi_squared saidi_squared ens_squared maifi maifi_squared"
+)
+SYSTEM_SUMS = record_of_doubles(
+    sizeof(rc_system_sums),
+    "kw_interrupted kw_interrupted_squared maifi maifi_squared ecost ecost_squared "
+    "interrupting_outages years_over_saifi_limit years_over_saidi_limit",
+)
+
+
 cdef rc_islands unpack_islands(islands) except *:
     return rc_islands(
         <const rc_resource *>address(islands.resources, RESOURCE),
@@ -89,19 +113,27 @@ cdef rc_islands unpack_islands(islands) except *:
 
 
 def trace_island(islands, size_t microgrid, Stream stream not None, double start, double hours, size_t most_rows):
+    """Follow one islanding from the hour `start` of the year, and return a TRACE_ROW for each of its stretches."""
     cdef rc_islands model = unpack_islands(islands)
-    trace = np.zeros((most_rows, RC_TRACE_COLUMNS))
-    work, tallies = np.zeros(5 * len(islands.resources) + 1), np.zeros((2, len(islands.loads) + 1))
+    trace = np.zeros(most_rows, TRACE_ROW)
+    states = np.zeros((len(islands.resources) + 1) * sizeof(rc_resource_state) // sizeof(double))
+    counts = np.zeros(len(islands.loads) + 1)
+    hours_out = np.zeros(len(islands.loads) + 1)
     cdef rc_islanding run
     memset(&run, 0, sizeof(run))
-    run.model, run.stream, run.work = &model, &stream.state, doubles(work)
-    run.counts, run.hours = doubles(tallies[0]), doubles(tallies[1])
-    run.trace, run.trace_room = doubles(trace), most_rows
+    run.model = &model
+    run.stream = &stream.state
+    run.states = <rc_resource_state *>doubles(states)
+    run.counts = doubles(counts)
+    run.hours = doubles(hours_out)
+    run.trace = <double *>address(trace, TRACE_ROW)
+    run.trace_room = most_rows
     rc_run_island(&run, <const rc_microgrid *>address(islands.microgrids, MICROGRID) + microgrid, start, hours)
     return trace[:run.traced]
 
 
-def simulate_feeder(model, per_floor, Stream stream not None, int64_t years):
+cdef rc_feeder unpack_feeder(model) except *:
+    """All but the programs of the repair times, which need memory of their own."""
     cdef rc_feeder feeder
     feeder.zones = <const rc_zone *>address(model.zones, ZONE)
     feeder.causes = <const rc_cause *>address(model.causes, CAUSE)
@@ -109,24 +141,39 @@ def simulate_feeder(model, per_floor, Stream stream not None, int64_t years):
     feeder.outcomes = <const rc_outcome *>address(model.outcomes, OUTCOME)
     feeder.pickups = <const rc_pickup *>address(model.pickups, PICKUP)
     feeder.microgrids = <const rc_microgrid *>address(model.islands.microgrids, MICROGRID)
-    feeder.hinges, feeder.hinge_count = <const rc_hinge *>address(model.hinges, HINGE), len(model.hinges)
-    feeder.sector_kw, feeder.sector_count = doubles(model.sector_kw), model.sector_kw.shape[2]
-    feeder.islands, feeder.resource_count = unpack_islands(model.islands), len(model.islands.resources)
-    feeder.zone_count, feeder.shape_count = len(model.zones), len(model.repair_shapes)
-    feeder.cause_count, feeder.per_year, feeder.limits = model.cause_count, model.per_year, model.limits
-    feeder.most_marks, feeder.warm_up_years = model.most_marks, model.warm_up_years
-    feeder.merge_overlaps, feeder.plain = model.merge_overlaps, model.plain
+    feeder.breakpoints = <const rc_breakpoint *>address(model.breakpoints, BREAKPOINT)
+    feeder.sector_kw = doubles(model.sector_kw)
+    feeder.repair_shapes = NULL
+    feeder.islands = unpack_islands(model.islands)
+    feeder.zone_count = len(model.zones)
+    feeder.shape_count = len(model.repair_shapes)
+    feeder.breakpoint_count = len(model.breakpoints)
+    feeder.sector_count = model.sector_kw.shape[2]
+    feeder.most_marks = model.most_marks
+    feeder.resource_count = len(model.islands.resources)
+    feeder.cause_count = model.cause_count
+    feeder.per_year = model.per_year
+    feeder.saifi_limit = model.saifi_limit
+    feeder.saidi_limit = model.saidi_limit
+    feeder.warm_up_years = model.warm_up_years
     feeder.momentary_hours = model.momentary_hours
+    feeder.merge_overlaps = model.merge_overlaps
+    feeder.plain = model.plain
+    return feeder
 
-    found = {
-        "zones": np.zeros((feeder.zone_count, RC_ZONE_SUMS)),
-        "causes": np.zeros((len(model.causes), 2, RC_CAUSE_SUMS)),
-        "others": np.zeros((2, RC_FEEDER_INDICES - RC_SPREAD)),
-        "counts": np.zeros(3),
-    }
+
+def simulate_feeder(model, per_floor, Stream stream not None, int64_t years):
+    """Simulate so many years. The tally has the yearly totals, the SYSTEM_SUMS, and "zone_" and "cause_" sums."""
+    cdef rc_feeder feeder = unpack_feeder(model)
+    zones = np.zeros(feeder.zone_count, ZONE_SUMS)
+    causes = np.zeros(len(model.causes), CAUSE_SUMS)
+    system = np.zeros((), SYSTEM_SUMS)
+    found = {}
     cdef rc_feeder_tally tally = rc_feeder_tally(
-        doubles(found["zones"]), doubles(found["causes"]), doubles(found["others"]), doubles(found["counts"]),
-        open_yearly(found, per_floor),
+        zones=<rc_zone_sums *>address(zones, ZONE_SUMS),
+        causes=<rc_cause_sums *>address(causes, CAUSE_SUMS),
+        system=<rc_system_sums *>address(system, SYSTEM_SUMS),
+        yearly=open_yearly(found, per_floor),
     )
     cdef rc_program *shapes = <rc_program *>calloc(feeder.shape_count + 1, sizeof(rc_program))
     if not shapes:
@@ -140,4 +187,7 @@ def simulate_feeder(model, per_floor, Stream stream not None, int64_t years):
     finally:
         free(shapes)
     checked(status)
+    for prefix, sums in (("", system), ("zone_", zones), ("cause_", causes)):
+        for name in sums.dtype.names:
+            found[prefix + name] = sums[name]
     return found

@@ -34,7 +34,7 @@ static size_t draw_forecast_class(const rc_generation *system, rc_history *histo
 
 /* Each sample is judged twice: at a random moment, and at the peak of a random day. */
 typedef struct {
-    double moment[SAMPLES_AT_ONCE], day[SAMPLES_AT_ONCE];                /* each as a share of the whole time */
+    double moment[SAMPLES_AT_ONCE], day[SAMPLES_AT_ONCE];               /* each as a share of the whole time */
     double out_at_moment[SAMPLES_AT_ONCE], out_on_day[SAMPLES_AT_ONCE]; /* the MW on forced outage */
 } sample_batch;
 
@@ -109,7 +109,7 @@ typedef struct {
     const int32_t *peaks;
     double slope;
 
-    double *outage_changes;     /* for each day, by how much the sum of the outages that touch it differs from the last */
+    double *outage_changes; /* for each day, by how much the sum of the outages that touch it differs from the last */
     int32_t *risky_days_before; /* for each day and for the end of the year */
     rc_store_state *stores;
     double total[RC_GENERATION_TOTALS];

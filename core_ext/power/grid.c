@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-#define SMALLEST_PIVOT 1e-6   /* as a share of its branches; below it, negative reactances have cancelled the others */
+#define SMALLEST_PIVOT 1e-6    /* as a share of its branches; below it, negative reactances have cancelled the others */
 #define OVERLOAD_TOLERANCES 10 /* a flow that exceeds its rating by fewer tolerances fits */
-#define TABLEAU_VECTORS 4     /* the values, lower bounds, upper bounds and costs that go with the tableau's rows */
+#define TABLEAU_VECTORS 4      /* the values, lower bounds, upper bounds and costs that go with the tableau's rows */
 
 int rc_open_judge(rc_judge *judge, const rc_grid *grid) {
     const size_t buses = grid->bus_count;
@@ -87,7 +87,8 @@ void rc_connect(rc_judge *judge) {
 void rc_solve_angles(const rc_judge *judge, double *x) {
     const rc_grid *grid = judge->grid;
     for (size_t bus = 0; bus < grid->bus_count; bus++)
-        for (int32_t a = grid->first[bus]; a < grid->first[bus + 1]; a++) x[grid->below[a]] += judge->factor[a] * x[bus];
+        for (int32_t a = grid->first[bus]; a < grid->first[bus + 1]; a++)
+            x[grid->below[a]] += judge->factor[a] * x[bus];
     for (size_t bus = grid->bus_count; bus--;) {
         double angle = x[bus] * judge->pivots[bus];
         for (int32_t a = grid->first[bus]; a < grid->first[bus + 1]; a++) angle += judge->factor[a] * x[grid->below[a]];

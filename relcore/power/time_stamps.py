@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from relcore.common.arrays import Flags, Floats, Integers
+from relcore.common.arrays import Flags, Floats, Integers, places_in_groups
 from relcore.power.demand import LoadStep
 
 DAY = 24.0  # hours
@@ -41,7 +41,7 @@ class Stamps:
 
         if step_hours == 1:
             step_hours = _usual_step(np.diff(universal[order]) / counts[order[:-1]])
-        into_row = step_hours * _places_in_groups(counts[order])
+        into_row = step_hours * places_in_groups(counts[order])
         distances = np.diff(universal[row_of_step] + into_row)
         follows_gap = np.append(False, np.abs(distances - step_hours) > _SAME_TIME)
         starts = clock[row_of_step] + into_row
@@ -59,7 +59,7 @@ class Stamps:
         misfit_hours = np.abs(steps_of_date * step_hours - DAY)
         if step_hours > 1 or _MINUTES_A_DAY % round(DAY / step_hours) or (misfit_hours > _CLOCK_CHANGE).any():
             return None
-        places = _places_in_groups(steps_of_date)
+        places = places_in_groups(steps_of_date)
         into_day = np.minimum(step_hours * places, DAY - step_hours)
         follows_gap = np.zeros(len(midnights), bool)
         follows_gap[places == 0] = np.append(False, np.diff(dates) != DAY)
@@ -106,9 +106,3 @@ def _usual_step(distances: Floats) -> float:
     if minutes > 0 and _MINUTES_A_DAY % minutes == 0 and agreeing.mean() >= _USUAL_SHARE:
         return minutes / 60
     return 1.0
-
-
-def _places_in_groups(sizes: Integers) -> Integers:
-    """The place of each item in its group, for groups of these sizes: 2 and 3 give 0, 1, 0, 1, 2."""
-    firsts = np.cumsum(sizes) - sizes
-    return np.arange(sizes.sum()) - np.repeat(firsts, sizes)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from relcore import _core
-from relcore.common.arrays import Floats, Integers
+from relcore.common.arrays import Floats, Integers, places_in_groups
 from relcore.power.composite.grid import Grid
 from relcore.power.composite.linear_program import contingencies
 from relcore.power.composite.states import States
@@ -77,8 +77,7 @@ class _Profiles:
         width = loads + 2  # of a breakpoint: its level, the total and each load
         counts = data[places].astype(int)
         firsts = np.cumsum(counts) - counts
-        number_in_profile = np.arange(counts.sum()) - np.repeat(firsts, counts)
-        starts = np.repeat(places + 1 + loads, counts) + number_in_profile * width
+        starts = np.repeat(places + 1 + loads, counts) + places_in_groups(counts) * width
         breakpoints = data[starts[:, None] + np.arange(width)]
         isolated = data[places[:, None] + 1 + np.arange(loads)]
         return cls(firsts, breakpoints[:, :1], breakpoints[:, 1:], isolated)

@@ -1,18 +1,19 @@
 """The planner's questions about a feeder: where to put something, and what a microgrid's resources are worth."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from relcore import _core
 from relcore.columns import ANY_CASE, Column, Count, Number, Text, column
-from relcore.errors import AnalysisError, Fault, InputError, not_one_of
+from relcore.errors import AnalysisError, InputError, InputProblem, not_one_of
 from relcore.power.feeder.causes import Causes
 from relcore.power.feeder.costs import Costs
 from relcore.power.feeder.effects import Effects
-from relcore.power.feeder.islands import TRACE, Islands
+from relcore.power.feeder.inputs import FeederInputs
+from relcore.power.feeder.islands import Islands
+from relcore.power.feeder.means import customers_and_kw, index_measures
 from relcore.power.feeder.rows import amount, chance
 from relcore.power.feeder.zones import DEVICES, NONE, RECLOSER, Layout
 from relcore.result import Answer
@@ -21,34 +22,41 @@ from relcore.sampling.options import RunOptions, Share
 from relcore.study import Question
 from relcore.what_if import compare_cases
 
-if TYPE_CHECKING:
-    from relcore.power.feeder.model import Feeder
+_PLACES_PER_REPORT = 100  # of progress, which is also when a ranking can be cancelled
+_IMPROVEMENT_DECIMALS = 9
+_MOST_TRACED = 10_000  # stretches of one islanding
+_TRACED = ["hours", "demand_kw", "served_kw", "renewable_kw", "diesel_kw", "battery_kw", "charge_kwh"]
 
-_Case = tuple[Layout, Causes]
+
+class _Case(NamedTuple):
+    """The feeder with some devices or microgrids added."""
+
+    layout: Layout
+    causes: Causes
 
 
-def _judge(feeder: "Feeder") -> Callable[[_Case], dict[str, float]]:
-    """The system's indices alone, which take no sweep over the loads."""
-    customers, kw = np.array([(load.customers, load.average_kw) for load in feeder.loads], float).T
-    costs = Costs.of(feeder)
+class _Trial(NamedTuple):
+    """The indices of the feeder with one more device, at the section in this row."""
 
-    def indices(case: _Case) -> dict[str, float]:
-        effects = Effects.of(feeder, case[0].zones(), case[1])
-        rates, hours = case[1].rate[effects.cause], effects.hours
-        reached = rates * effects.reached(customers / customers.sum())
-        found = {
-            "saifi": reached @ effects.counts,
-            "saidi": reached @ hours,
-            "ens": rates * hours @ effects.reached(kw),
-            "maifi": reached @ effects.blinks,
-        }
-        if feeder.damage:
-            found["ecost"] = np.sum(
-                [rates * m @ effects.reached(own) for m, own in zip(costs.measures(effects), costs.kw, strict=True)], 0
-            )
-        return {key: float(value) for key, value in found.items()}
+    row: int
+    indices: dict[str, float]
 
-    return indices
+
+class _Judge:
+    """Gives the system's indices of a case. That is quick, since it takes no pass over the loads."""
+
+    def __init__(self, feeder: FeederInputs) -> None:
+        self._feeder = feeder
+        self._customers, self._kw = customers_and_kw(feeder)
+        self._costs = Costs.of(feeder)
+
+    def __call__(self, case: _Case) -> dict[str, float]:
+        effects = Effects.of(self._feeder, case.layout.zones(), case.causes)
+        measures = index_measures(effects, self._customers, self._kw)
+        for cost_per_kw, sector_kw in zip(self._costs.per_kw(effects), self._costs.kw, strict=True):
+            measures["ecost"] = measures.get("ecost", 0.0) + cost_per_kw * effects.reached(sector_kw)
+        rates = case.causes.rate[effects.cause]
+        return {index: float(rates @ measure) for index, measure in measures.items()}
 
 
 class Ranking(Question):
@@ -68,52 +76,64 @@ class Ranking(Question):
     failures_per_year: Number = amount("Its failures", "Of a microgrid's own equipment.", "/yr", 0.0)
     repair_hours: Number = amount("Its repair", "Of a microgrid's own equipment.", "h", 5.0)
 
-    def _placed(self, case: _Case, row: int) -> _Case | None:
-        """A recloser may also take the place of a lesser device."""
-        (layout, causes), slot = case, int(case[0].section_slots[row])
-        if slot in layout.microgrid_slots:
-            return None
-        if self.device == "microgrid":
-            equipment = causes.with_equipment(slot, self.failures_per_year, self.repair_hours)
-            return layout.with_microgrids([row], [self.islanding_success]), equipment
-        free = layout.device[slot] == NONE or (self.device == "recloser" and layout.device[slot] != RECLOSER)
-        return (layout.with_device(slot, DEVICES.index(self.device)), causes) if free else None
-
-    def answer(self, study: "Feeder", options: RunOptions) -> Answer:
+    def answer(self, study: FeederInputs, options: RunOptions) -> Answer:
+        """Rank every place once for each device, with the best places so far taken."""
         if self.index == "ecost" and not study.damage:
-            raise InputError(Fault("ecost needs the damage table.", column="index"))
-        layout, judge, rows = Layout.of(study), _judge(study), range(len(study.sections))
-        case, share = (layout, Causes.of(study, layout)), Share(options, self.count * (len(rows) // 100 + 1))
-        base, rounds = judge(case), []
-        for _ in range(self.count):
-            tried = {}
-            for row in rows:
-                if row % 100 == 0:
-                    share.next(options)
-                if trial := self._placed(case, row):
-                    tried[row] = {"name": study.sections[row].name, **judge(trial)}
-            if not tried:
-                break
-            order = sorted(tried, key=lambda row: float(f"{tried[row][self.index]:.12g}"))
-            rounds.append([tried[row] for row in order])
-            case = self._placed(case, order[0]) or case
+            raise InputError(InputProblem("ecost needs the damage table.", column="index"))
+        layout = Layout.of(study)
+        case = _Case(layout, Causes.of(study, layout))
+        judge = _Judge(study)
+        as_it_stands = judge(case)
+        share = Share(options, self.count * (len(study.sections) // _PLACES_PER_REPORT + 1))
+        rounds: list[list[_Trial]] = []
+        while len(rounds) < self.count and (trials := self._ranked(case, judge, share, options)):
+            rounds.append(trials)
+            case = self._placed(case, trials[0].row) or case
         if not rounds:
             raise AnalysisError(
                 f"Every section has a device at its source end, so there is no place for a {self.device}."
             )
-
-        def table(found: list[dict[str, Any]]) -> pd.DataFrame:
-            frame = pd.DataFrame(found)
-            return frame.assign(
-                **{
-                    f"{key}_improvement": (100 * (1 - frame[key] / value)).round(9) + 0.0
-                    for key, value in base.items()
-                    if value
-                }
-            )
-
+        chosen = [trials[0] for trials in rounds]
+        tables = {"chosen": _table(study, chosen, as_it_stands), "ranking": _table(study, rounds[0], as_it_stands)}
         warnings = ["The microgrids are taken to carry their load without limit here."] if study.resources else []
-        return Answer({}, {"chosen": table([found[0] for found in rounds]), "ranking": table(rounds[0])}, warnings)
+        return Answer({}, tables, warnings)
+
+    def _ranked(self, case: _Case, judge: _Judge, share: Share, options: RunOptions) -> list[_Trial]:
+        """Every possible place, the best first. Places that differ only by rounding keep the order of their rows."""
+        trials = []
+        for row in range(len(case.layout.section_slots)):
+            if row % _PLACES_PER_REPORT == 0:
+                share.next(options)
+            if changed := self._placed(case, row):
+                trials.append(_Trial(row, judge(changed)))
+        return sorted(trials, key=lambda trial: float(f"{trial.indices[self.index]:.12g}"))
+
+    def _placed(self, case: _Case, row: int) -> _Case | None:
+        """The case with the device at the source end of a section, or None if that place is taken.
+
+        A recloser may also take the place of a lesser device.
+        """
+        layout, causes = case
+        slot = int(layout.section_slots[row])
+        if slot in layout.microgrid_slots:
+            return None
+        if self.device == "microgrid":
+            with_equipment = causes.with_equipment(slot, self.failures_per_year, self.repair_hours)
+            return _Case(layout.with_microgrid(slot, self.islanding_success), with_equipment)
+        present = layout.device[slot]
+        if present == NONE or (self.device == "recloser" and present != RECLOSER):
+            return _Case(layout.with_device(slot, DEVICES.index(self.device)), causes)
+        return None
+
+
+def _table(study: FeederInputs, trials: list[_Trial], as_it_stands: dict[str, float]) -> pd.DataFrame:
+    """The indices of each trial, and their improvements in percent."""
+    table = pd.DataFrame([{"name": study.sections[trial.row].name, **trial.indices} for trial in trials])
+    for index, present in as_it_stands.items():
+        if present:
+            improvement = 100 * (1 - table[index] / present)
+            table[f"{index}_improvement"] = improvement.round(_IMPROVEMENT_DECIMALS) + 0.0  # adding 0 turns -0 into 0
+    return table
 
 
 class Islanding(Question):
@@ -128,27 +148,36 @@ class Islanding(Question):
     hours: Number = column("Outage", "How long it lasts.", unit="h", default=24.0, ge=0.01, le=1000)
 
     @classmethod
-    def applies(cls, study: "Feeder") -> bool:
+    def applies(cls, study: FeederInputs) -> bool:
+        """Only a feeder with resources has this question."""
         return bool(study.resources)
 
     @classmethod
-    def choices(cls, study: "Feeder", column: Column, given: Mapping[str, Any]) -> Sequence[str]:
-        return list(dict.fromkeys(row.microgrid for row in study.resources)) if column.key == "microgrid" else ()
+    def choices(cls, study: FeederInputs, column: Column, given: Mapping[str, Any]) -> Sequence[str]:
+        """The microgrids that have resources."""
+        return _supplied(study) if column.key == "microgrid" else ()
 
-    def answer(self, study: "Feeder", options: RunOptions) -> Answer:
-        supplied = [row.microgrid for row in study.resources]
+    def answer(self, study: FeederInputs, options: RunOptions) -> Answer:
+        """Simulate the feeder without microgrids, with unlimited ones and as it is, and trace one islanding."""
+        supplied = _supplied(study)
         if not supplied:
-            raise InputError(Fault("is empty. List what the microgrid runs on.", "resources"))
-        if (name := self.microgrid or supplied[0]) not in supplied:
-            raise InputError(Fault(not_one_of(name, "a microgrid with resources", set(supplied)), column="microgrid"))
+            raise InputError(InputProblem("is empty. List what the microgrid runs on.", "resources"))
+        name = self.microgrid or supplied[0]
+        if name not in supplied:
+            raise InputError(InputProblem(not_one_of(name, "a microgrid with resources", supplied), column="microgrid"))
         unlimited = study.replace(resources=[], scenarios=[])
         cases = {"No microgrid": unlimited.replace(microgrids=[]), "Unlimited": unlimited, "With its resources": study}
-        compared, islands = compare_cases(cases, "monte_carlo", options), Islands.of(study, Layout.of(study).zones())
-        start, stream = 24 * (self.day - 1) + self.hour, SFC64().stream(options.get("seed") or 0)
-        trace = _core.trace_island(islands, islands.names.index(name), stream, start, self.hours, 10_000)[
-            :, : len(TRACE)
-        ]
-        return Answer({}, compared.tables | {"islanding": pd.DataFrame(trace, columns=list(TRACE))}, compared.warnings)
+        compared = compare_cases(cases, "monte_carlo", options)
+
+        islands = Islands.of(study, Layout.of(study).zones())
+        start = 24 * (self.day - 1) + self.hour
+        stream = SFC64().stream(options.get("seed") or 0)
+        trace = _core.trace_island(islands, islands.names.index(name), stream, start, self.hours, _MOST_TRACED)
+        return Answer({}, compared.tables | {"islanding": pd.DataFrame(trace)[_TRACED]}, compared.warnings)
+
+
+def _supplied(study: FeederInputs) -> list[str]:
+    return list(dict.fromkeys(row.microgrid for row in study.resources))
 
 
 QUESTIONS: Mapping[str, type[Question]] = {"ranking": Ranking, "islanding": Islanding}

@@ -7,6 +7,8 @@ from relcore.columns import ANY_CASE, Count, Name, Number, Row, Text, column
 Device = Annotated[Literal["breaker", "recloser", "fuse", "disconnector"], ANY_CASE]
 RepairFamily = Annotated[Literal["exponential", "lognormal", "weibull", "gamma", "fixed"], ANY_CASE]
 SHAPED_REPAIRS = ("lognormal", "weibull", "gamma")
+# Each rate is given either for the whole section or per km.
+RATE_FORMS = (("failures_per_year", "failures_per_km_year"), ("temporary_per_year", "temporary_per_km_year"))
 
 _DEVICE_HELP = "A breaker, recloser or fuse clears faults. Any device isolates them."
 LARGEST = 1e12  # far past any real value, and small enough that no sum of squares overflows
@@ -14,10 +16,12 @@ MOMENTARY_MINUTES = 5.0  # the boundary in IEEE 1366
 
 
 def amount(label: str, help: str, unit: str = "", default: float | None = None, **more: Any) -> Any:
+    """Declare a column whose numbers cannot be negative."""
     return column(label, help, unit=unit, default=default, ge=0, le=LARGEST, **more)
 
 
 def chance(label: str, help: str, default: float = 1.0, **more: Any) -> Any:
+    """Declare a column of probabilities."""
     return column(label, help, default=default, ge=0, le=1, **more)
 
 
@@ -57,20 +61,28 @@ class Outages(Row):
 
 
 class _Named(Row):
+    """A class of its own only so that the name comes before the rates."""
+
     name: Name = column("Name", "What sections call it, such as Overhead.", defines="types")
 
 
 class ComponentType(Outages, _Named):
+    """Rates and times that many sections share."""
+
     failures_per_km_year: Number | None = amount("Failures per km", "Permanent faults on each km.", "/km/yr")
 
 
 class _Span(Row):
+    """A class of its own only so that these columns come before the rates."""
+
     name: Name = column("Name", "The line, cable or transformer.", defines="sections")
     from_: Name = column("From", "The node at one end. Either way round will do.", alias="from", defines="nodes")
     to: Name = column("To", "The node at the other end.", defines="nodes")
 
 
 class Section(Outages, _Span):
+    """A line, a cable or a transformer, with the devices at its two ends."""
+
     from_device: Device | None = column("Device at From", _DEVICE_HELP, default=None)
     to_device: Device | None = column("Device at To", _DEVICE_HELP, default=None)
     length_km: Number | None = amount("Length", "Used with a rate per km.", "km", advanced=True)
@@ -97,21 +109,26 @@ class Section(Outages, _Span):
 
     @property
     def rate(self) -> float:
+        """Its permanent faults per year."""
         return self.failures_per_year or (self.length_km or 0.0) * (self.failures_per_km_year or 0.0)
 
     @property
     def temporary_rate(self) -> float:
+        """Its temporary faults per year."""
         return self.temporary_per_year or (self.length_km or 0.0) * (self.temporary_per_km_year or 0.0)
 
     def typed(self, kind: ComponentType) -> "Section":
-        """With its blanks filled. A rate of its own in either form stands for both."""
-        pairs = ("failures_per_year", "failures_per_km_year"), ("temporary_per_year", "temporary_per_km_year")
-        groups = (*pairs, ("repair_hours",), ("planned_per_year",), ("planned_hours",))
-        blank = [key for keys in groups if all(getattr(self, key) is None for key in keys) for key in keys]
+        """The section with its blanks filled from its type. A rate of its own, in either form, stands for both."""
+        blank: list[str] = []
+        for keys in (*RATE_FORMS, ("repair_hours",), ("planned_per_year",), ("planned_hours",)):
+            if all(getattr(self, key) is None for key in keys):
+                blank += keys
         return self.model_copy(update={key: getattr(kind, key) for key in blank})
 
 
 class Load(Row):
+    """A load point with its customers."""
+
     name: Name = column("Name", "The load point.")
     node: Name = column("Node", "The node that feeds it.", refers_to="nodes")
     customers: Count = column("Customers", "How many customers it serves.", ge=0, le=10**12)
@@ -127,6 +144,8 @@ class Load(Row):
 
 
 class Tie(Row):
+    """A normally open point between two nodes."""
+
     name: Name = column("Name", "The normally open point.")
     from_: Name = column("From", "The node at one end.", alias="from", refers_to="nodes")
     to: Name = column("To", "The node or source at the other end.", refers_to="nodes")
@@ -138,6 +157,8 @@ class Tie(Row):
 
 
 class Microgrid(Row):
+    """All that lies beyond one section, which can run as an island."""
+
     name: Name = column("Name", "The microgrid.", defines="microgrids")
     section: Name = column(
         "Section", "Its breaker is at this section's source end, and all beyond is inside.", refers_to="sections"
@@ -150,6 +171,8 @@ class Microgrid(Row):
 
 
 class Resource(Row):
+    """A plant or a battery in a microgrid."""
+
     name: Name = column("Name", "The plant or battery.")
     microgrid: Name = column("Microgrid", "The one that it belongs to.", refers_to="microgrids")
     type: Annotated[Literal["wind", "pv", "diesel", "battery"], ANY_CASE] = column("Type", "What it is.")
@@ -189,6 +212,8 @@ class Resource(Row):
 
 
 class ProfileValue(Row):
+    """One hour of a profile."""
+
     profile: Name = column(
         "Profile", "Rows with one name are its hours in order, from midnight on 1 January.", defines="profiles"
     )
@@ -198,12 +223,16 @@ class ProfileValue(Row):
 
 
 class Coordinate(Row):
+    """The place of a node on a map."""
+
     node: Name = column("Node", "The node.", refers_to="nodes")
     x: Number = column("x", "Eastwards, in any unit.", ge=-LARGEST, le=LARGEST)
     y: Number = column("y", "Northwards.", ge=-LARGEST, le=LARGEST)
 
 
 class Damage(Row):
+    """One breakpoint of a sector's customer damage function."""
+
     sector: Text = column("Sector", "Blank is for the loads of any sector that has no rows.", default="")
     hours: Number = column(
         "Duration", "At 0 it is the cost of any interruption, momentary ones too.", unit="h", ge=0, le=LARGEST

@@ -1,167 +1,234 @@
 """Time-sequential simulation of a feeder: a sample is a year."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from relcore import _core
 from relcore.columns import HOURS_PER_YEAR
-from relcore.common.arrays import Floats, Integers
-from relcore.power.feeder.analytic import (
-    CONTRIBUTED,
-    Means,
-    outgoing,
-    overlap_warnings,
-    per_feeder,
-    unused_input_warnings,
-)
+from relcore.common.arrays import Floats
+from relcore.power.feeder.doubts import feeder_warnings
+from relcore.power.feeder.inputs import FeederInputs
 from relcore.power.feeder.kernel import FlatFeeder, flatten
+from relcore.power.feeder.means import Means, OutgoingFeeders
+from relcore.power.feeder.workload import Workload
 from relcore.result import Estimate
 from relcore.sampling.chunks import Chunk
 from relcore.sampling.driver import Tally
 from relcore.sampling.histories import FEWEST_YEARS_FOR_VARIANCE, Yearly, centred, yearly_mean
 from relcore.sampling.intervals import FEW_EVENTS, Estimates, event_total, proportion, ratio, scarcity_warnings
 
-if TYPE_CHECKING:
-    from relcore.power.feeder.model import Feeder
+_YEARLY_TOTALS = ("saifi", "saidi", "ens")  # in the kernel's order
+_HISTOGRAM_HEADROOM = 64  # the yearly histograms are centred this far below a usual year, since most years are small
+_TYPICAL_MAIFI = 0.5  # of one momentary interruption
+_TINY = 1e-300
 
 
-def _typical(squares: Floats, totals: Floats) -> Floats:
+def _size_weighted_mean(squares: Floats, totals: Floats) -> Floats:
     """The size of the event that a random unit of a total belongs to."""
     return np.divide(squares, totals, out=np.zeros_like(totals), where=totals > 0)
 
 
 @dataclass(frozen=True, eq=False)
+class _NextOutage:
+    """How much one more outage might add, by the model's mean effects.
+
+    The estimates come from the tallies alone. These sizes only keep their intervals honest while the rare, long
+    outages have not yet come.
+    """
+
+    system: dict[str, float]  # by the name of a yearly total
+    interruptions: Floats  # of each load
+    hours: Floats
+    momentary: Floats
+
+    @classmethod
+    def of(cls, means: Means) -> "_NextOutage":
+        """Take the size-weighted mean of each total, in which the large outages count most."""
+        effects = means.effects
+        causes = effects.causes
+        system = {}
+        for index in _YEARLY_TOTALS:
+            sizes = means.per_cause[index]
+            squares = sizes**2 if index == "saifi" else sizes**2 * causes.second_moments
+            system[index] = float(_size_weighted_mean(causes.rate @ squares, np.asarray(causes.rate @ sizes)))
+        outages_a_year = max(float(causes.rate.sum()), _TINY)
+        system["kw_interrupted"] = float(means.interruptions @ means.kw) / outages_a_year
+        system["maifi"] = _TYPICAL_MAIFI if means.momentary.any() else 0.0
+        system["ecost"] = float(means.cost.sum()) / outages_a_year
+        long_outage = _size_weighted_mean(effects.per_load(effects.squared_hours), effects.per_load(effects.hours))
+        mean_outage = _size_weighted_mean(means.hours, means.interruptions)
+        hours = np.maximum(long_outage, mean_outage)
+        return cls(system, (means.interruptions > 0).astype(float), hours, (means.momentary > 0).astype(float))
+
+
+class _LoadEstimates(NamedTuple):
+    """The estimates for each load."""
+
+    interruptions: Estimates
+    hours: Estimates
+    duration: Estimates
+    momentary: Estimates
+
+
+@dataclass(frozen=True, eq=False)
 class FeederSampler:
-    """The estimates come from the tallies alone. The model's mean effects say only how large one more outage might
-    be, which keeps the intervals honest while the rare long ones have not yet come."""
+    """Draws the outages of whole years in time order, and books what each does to the loads."""
 
     flat: FlatFeeder
+    workload: Workload
     means: Means
+    next_outage: _NextOutage
     yearly: Yearly
     load_names: list[str]
-    feeders: tuple[list[str], Integers]
-    per_cause: Floats  # and yearly index
-    system_event: Floats
-    load_event: Floats  # interruptions and hours
+    outgoing: OutgoingFeeders
     warnings: list[str]
 
     @classmethod
-    def of(cls, feeder: "Feeder") -> "FeederSampler":
+    def of(cls, feeder: FeederInputs) -> "FeederSampler":
+        """The sampler of a feeder."""
         means = Means.of(feeder)
-        effects, causes, (counts, hours) = (
-            means.effects,
-            means.effects.causes,
-            (means.per_load[key] for key in ("counts", "hours")),
-        )
-        per_cause = np.column_stack([means.per_cause[key] for key in CONTRIBUTED])
-        squares = per_cause**2 * np.column_stack([np.ones_like(causes.stretch), causes.stretch, causes.stretch])
-        event = _typical(causes.rate @ squares, causes.rate @ per_cause)
-        length = _typical(effects.per_load(effects.squares), effects.per_load(effects.hours))
+        workload = Workload.of(feeder, means)
+        next_outage = _NextOutage.of(means)
+        rates = means.effects.causes.rate
+        usual_year = [max(rates @ means.per_cause[index], next_outage.system[index]) for index in _YEARLY_TOTALS]
         return cls(
-            flat=flatten(feeder, means),
+            flat=flatten(feeder, means, workload),
+            workload=workload,
             means=means,
-            yearly=Yearly(CONTRIBUTED, np.maximum(causes.rate @ per_cause, event) / 64),
+            next_outage=next_outage,
+            yearly=Yearly(_YEARLY_TOTALS, np.array(usual_year) / _HISTOGRAM_HEADROOM),
             load_names=[load.name for load in feeder.loads],
-            feeders=outgoing(feeder, effects.zones.layout),
-            per_cause=per_cause,
-            system_event=event,
-            load_event=np.array([counts > 0, np.maximum(length, _typical(hours, counts))], float),
-            warnings=overlap_warnings(feeder, hours) + unused_input_warnings(feeder),
+            outgoing=OutgoingFeeders.of(feeder, means.effects.zones.layout),
+            warnings=feeder_warnings(feeder, means.hours),
         )
 
     @property
     def chunk_samples(self) -> int:
-        return self.flat.chunk_years
+        """The years in a full chunk."""
+        return self.workload.chunk_years
 
     def draws(self, samples: int) -> int:
-        return self.flat.draws(samples)
+        """The most uniforms that so many years take."""
+        return self.workload.draws(samples)
 
     def tally(self, stream: _core.Stream, chunk: Chunk) -> Tally:
+        """Simulate the years of one chunk."""
         return _core.simulate_feeder(self.flat, self.yearly.per_floor, stream, chunk.samples)
 
     def indices(self, tally: Tally, samples: int) -> dict[str, Estimate]:
-        totals, means = tally["sums"], self.means
-        variance = centred(tally["products"].diagonal(), totals, totals, samples)
-        if samples < FEWEST_YEARS_FOR_VARIANCE:
-            variance = np.maximum(variance, tally["causes"][:, 1, :3].sum(0))
-        saifi, saidi, ens = (event_total(totals[k], variance[k], self.system_event[k], samples) for k in range(3))
-        asui, per_kw = saidi.scaled(1 / HOURS_PER_YEAR), 1 / (means.kw.sum() or np.nan)
-        outages = max(float(means.effects.causes.rate.sum()), 1e-300)
-        usual = np.array([means.per_load["counts"] @ means.kw, 0.5 * outages, means.per_load["cost"].sum()]) / outages
-        usual[1] *= means.per_load["blinks"].any()
-        others = [yearly_mean(*own, samples) for own in zip(tally["others"][0], tally["others"][1], usual, strict=True)]
-        indices = {
-            "saidi": saidi,
-            "saifi": saifi,
-            "caidi": ratio(saidi, saifi, centred(tally["products"][1, 0], totals[0], totals[1], samples) / samples**2),
-            "asai": asui.complement(),
-            "asui": asui,
-            "ens": ens,
-            "aens": ens.scaled(1 / means.customers.sum()),
-            "asifi": others[0].scaled(per_kw),
-            "asidi": ens.scaled(per_kw),
-        }
-        indices["maifi"] = others[1]
-        if len(means.costs.hinges):  # no covariance is kept, so the ratio's error is on the safe side
-            indices |= {"ecost": others[2], "iear": ratio(others[2], ens, 0.0)}
-        for name, limit, years in zip(("saifi", "saidi"), self.flat.limits, tally["counts"][1:], strict=True):
-            indices |= {f"{name}_over_limit": proportion(years, samples)} if limit < np.inf else {}
+        """The system's indices, as means over the years."""
+        means = self.means
+        saifi, saidi, ens = (self._main_total(tally, samples, index) for index in _YEARLY_TOTALS)
+        asui = saidi.scaled(1 / HOURS_PER_YEAR)
+        per_kw = 1 / (means.kw.sum() or np.nan)
+        indices = {"saidi": saidi, "saifi": saifi}
+        indices["caidi"] = ratio(saidi, saifi, self.yearly.covariance_of_means(tally, samples, "saidi", "saifi"))
+        indices["asai"] = asui.complement()
+        indices["asui"] = asui
+        indices["ens"] = ens
+        indices["aens"] = ens.scaled(1 / means.customers.sum())
+        indices["asifi"] = self._other_total(tally, samples, "kw_interrupted").scaled(per_kw)
+        indices["asidi"] = ens.scaled(per_kw)
+        indices["maifi"] = self._other_total(tally, samples, "maifi")
+        if len(means.costs.breakpoints):
+            indices["ecost"] = self._other_total(tally, samples, "ecost")
+            indices["iear"] = ratio(
+                indices["ecost"], ens, 0.0
+            )  # without their covariance, its error is on the safe side
+        if self.flat.saifi_limit < np.inf:
+            indices["saifi_over_limit"] = proportion(tally["years_over_saifi_limit"], samples)
+        if self.flat.saidi_limit < np.inf:
+            indices["saidi_over_limit"] = proportion(tally["years_over_saidi_limit"], samples)
         return {name: estimates.at() for name, estimates in indices.items()}
 
-    def details(self, tally: Tally, samples: int) -> tuple[dict[str, pd.DataFrame], list[str]]:
-        (failures, hours, durations, blinks), means, causes = (
-            self._load_points(tally, samples),
-            self.means,
-            self.means.effects.causes,
-        )
-        load_points = {
-            "name": self.load_names,
-            **failures.columns("failures_per_year"),
-            **hours.columns("outage_hours"),
-            **durations.columns("mean_duration_hours"),
-            **hours.scaled(means.kw).columns("ens"),
-        }
-        if means.has_blinks:
-            load_points |= blinks.columns("momentary_per_year")
-        contributions, feeders = pd.DataFrame({"name": causes.names}), pd.DataFrame({"name": self.feeders[0]})
-        values, errors = (per_feeder(self.feeders[1], means, failures[k], hours[k], blinks[k]) for k in (0, 1))
-        for k, index in enumerate(means.contributed):
-            total, squares = (np.bincount(causes.owner, part[:, k]) for part in tally["causes"].transpose(1, 0, 2))
-            one = np.bincount(causes.owner, means.per_cause[index])
-            contributions = contributions.assign(
-                **event_total(total, squares, one, samples).columns(index, interval=False)
-            )
-            feeders[index], feeders[f"{index}_std_error"] = values[index], errors[index]  # as if its loads moved as one
-        tables = {"load_points": pd.DataFrame(load_points), "contributions": contributions, "feeders": feeders}
-        return tables | self.yearly.tables(tally, samples), self.warnings + self._scarcity(
-            float(tally["counts"][0]), samples
-        )
+    def _main_total(self, tally: Tally, years: int, index: str) -> Estimates:
+        """SAIFI, SAIDI or ENS. From few years, the variance is at least that of a Poisson process of the outages."""
+        variance = self.yearly.covariance_of_means(tally, years, index, index) * years**2
+        if years < FEWEST_YEARS_FOR_VARIANCE:
+            variance = np.maximum(variance, tally[f"cause_{index}_squared"].sum())
+        return event_total(self.yearly.total(tally, index), variance, self.next_outage.system[index], years)
 
-    def _load_points(self, tally: Tally, years: int) -> tuple[Estimates, Estimates, Estimates, Estimates]:
-        zones, sums = self.means.effects.zones, tally["zones"].T
-        if not self.flat.merge_overlaps:
-            sums = np.array([zones.inherited(row) for row in sums])
-        sums = sums[:, zones.of_load]
-        count, total, count_variance, total_variance, covariance = sums[:5] * (sums[0] > 0.5)
-        blinks = event_total(sums[5], sums[5], 1.0 * (self.means.per_load["blinks"] > 0), years)
+    def _other_total(self, tally: Tally, years: int, name: str) -> Estimates:
+        return yearly_mean(tally[name], tally[f"{name}_squared"], self.next_outage.system[name], years)
+
+    def details(self, tally: Tally, samples: int) -> tuple[dict[str, pd.DataFrame], list[str]]:
+        """The tables, and a warning if the estimates rest on few outages."""
+        loads = self._load_estimates(tally, samples)
+        tables = {
+            "load_points": self._load_points(loads),
+            "contributions": self._contributions(tally, samples),
+            "feeders": self._outgoing_feeders(loads),
+        }
+        warnings = self.warnings + self._scarcity_warnings(float(tally["interrupting_outages"]), samples)
+        return tables | self.yearly.tables(tally, samples), warnings
+
+    def _at_loads(self, tally: Tally, name: str) -> Floats:
+        """One of the kernel's sums for each load. Unless overlaps merge, a zone holds what it adds to its parent."""
+        zones = self.means.effects.zones
+        by_zone = tally[f"zone_{name}"]
+        return np.asarray((by_zone if self.flat.merge_overlaps else zones.inherited(by_zone))[zones.of_load])
+
+    def _load_estimates(self, tally: Tally, years: int) -> _LoadEstimates:
+        """The outages of a load are a Poisson process, so a total's variance is the sum of its squared jumps.
+
+        Where overlaps merge they are not, and the kernel has summed the squares of whole years instead.
+        """
+        was_interrupted = self._at_loads(tally, "count") > 0.5  # for any other load, the sums are only rounding
+        count, hours, count_variance, hours_variance, covariance = (
+            self._at_loads(tally, name) * was_interrupted
+            for name in ("count", "hours", "count_squared", "hours_squared", "count_times_hours")
+        )
         if self.flat.merge_overlaps and years >= FEWEST_YEARS_FOR_VARIANCE:
             count_variance = centred(count_variance, count, count, years)
-            total_variance = centred(total_variance, total, total, years)
-            covariance = centred(covariance, count, total, years)
-        # Otherwise the outages are a Poisson process, whose total has the sum of its squared jumps as its variance.
-        failures = event_total(count, count_variance, self.load_event[0], years)
-        hours = event_total(total, total_variance, self.load_event[1], years)
-        return failures, hours, ratio(hours, failures, covariance / years**2), blinks
+            hours_variance = centred(hours_variance, hours, hours, years)
+            covariance = centred(covariance, count, hours, years)
+        interruptions = event_total(count, count_variance, self.next_outage.interruptions, years)
+        outage_hours = event_total(hours, hours_variance, self.next_outage.hours, years)
+        duration = ratio(outage_hours, interruptions, covariance / years**2)
+        momentary_count = self._at_loads(tally, "momentary")
+        momentary = event_total(momentary_count, momentary_count, self.next_outage.momentary, years)
+        return _LoadEstimates(interruptions, outage_hours, duration, momentary)
 
-    def _scarcity(self, events: float, years: int) -> list[str]:
-        if not self.system_event[0]:
+    def _load_points(self, loads: _LoadEstimates) -> pd.DataFrame:
+        columns = loads.interruptions.columns("failures_per_year")
+        columns |= loads.hours.columns("outage_hours")
+        columns |= loads.duration.columns("mean_duration_hours")
+        columns |= loads.hours.scaled(self.means.kw).columns("ens")
+        if self.means.has_momentary:
+            columns |= loads.momentary.columns("momentary_per_year")
+        return pd.DataFrame({"name": self.load_names, **columns})
+
+    def _contributions(self, tally: Tally, years: int) -> pd.DataFrame:
+        causes = self.means.effects.causes
+        columns: dict[str, Floats] = {}
+        for index in self.means.contributed:
+            total = np.bincount(causes.owner, tally[f"cause_{index}"])
+            squares = np.bincount(causes.owner, tally[f"cause_{index}_squared"])
+            one_outage = np.bincount(causes.owner, self.means.per_cause[index])
+            columns |= event_total(total, squares, one_outage, years).columns(index, interval=False)
+        return pd.DataFrame({"name": causes.names, **columns})
+
+    def _outgoing_feeders(self, loads: _LoadEstimates) -> pd.DataFrame:
+        """The errors of a feeder's loads are added as if they moved as one, which is on the safe side."""
+        parts = (loads.interruptions, loads.hours, loads.momentary)
+        values = self.outgoing.indices(self.means, *(part.value for part in parts))
+        errors = self.outgoing.indices(self.means, *(part.std_error for part in parts))
+        columns = {}
+        for index in values:
+            columns[index] = values[index]
+            columns[f"{index}_std_error"] = errors[index]
+        return pd.DataFrame({"name": self.outgoing.names, **columns})
+
+    def _scarcity_warnings(self, outages: float, years: int) -> list[str]:
+        """Warn if few outages interrupted a customer, or if few of the long ones can have come yet."""
+        if not self.next_outage.system["saifi"]:
             return []
-        warnings = scarcity_warnings(events, years, "interruption", "years")
-        yearly = self.means.effects.causes.rate @ self.per_cause[:, 1]
-        if not warnings and yearly * years < FEW_EVENTS * self.system_event[1] / 2:
+        warnings = scarcity_warnings(outages, years, "interruption", "years")
+        expected_saidi = years * (self.means.effects.causes.rate @ self.means.per_cause["saidi"])
+        if not warnings and expected_saidi < FEW_EVENTS * self.next_outage.system["saidi"] / 2:
             warnings.append(
                 f"Rare, long outages make up much of SAIDI, and {years:,} years hold few of them, so the estimate is "
                 "rough. Go by its interval, or run more years."

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from relcore.columns import Place, placed
-from relcore.errors import Fault, Names, quoted
+from relcore.errors import InputProblem, Names, quoted
 from relcore.power.feeder.rows import Device, Section
 
-_LOOPS_TRACED = 20
+_LOOPS_TRACED = 20  # later ones are reported without their sections, which keeps the check quick
 _NAMES_LISTED = 12
 
 
@@ -25,9 +25,9 @@ class Branch(NamedTuple):
 def branches(sources: Sequence[str], sections: Sequence[Section]) -> dict[str, list[Branch]]:
     """For each source, its sections depth first. One that would close a loop is left out."""
     leaving: dict[str, list[Branch]] = defaultdict(list)
-    for row, s in enumerate(sections):
-        leaving[s.from_].append(Branch(row, s.from_, s.to, s.from_device, s.to_device))
-        leaving[s.to].append(Branch(row, s.to, s.from_, s.to_device, s.from_device))
+    for row, section in enumerate(sections):
+        leaving[section.from_].append(Branch(row, section.from_, section.to, section.from_device, section.to_device))
+        leaving[section.to].append(Branch(row, section.to, section.from_, section.to_device, section.from_device))
     reached = set(sources)
     found: dict[str, list[Branch]] = {source: [] for source in sources}
     for source, order in found.items():
@@ -41,12 +41,15 @@ def branches(sources: Sequence[str], sections: Sequence[Section]) -> dict[str, l
     return found
 
 
-def tree_faults(sources: Sequence[str], sections: Sequence[Section]) -> Iterator[Fault]:
+def tree_problems(sources: Sequence[str], sections: Sequence[Section]) -> Iterator[InputProblem]:
+    """Check that a source feeds every section, and that none closes a loop."""
     feeding = {branch.downstream: branch for order in branches(sources, sections).values() for branch in order}
     if not feeding and not any(section.from_ in sources for section in sections):
-        yield Fault("no section starts at a source, so nothing is fed.", column="sources")
+        yield InputProblem("no section starts at a source, so nothing is fed.", column="sources")
         return
-    used, fed, loops = {branch.row for branch in feeding.values()}, Names([*sources, *feeding]), 0
+    used = {branch.row for branch in feeding.values()}
+    fed = Names([*sources, *feeding])
+    loops = 0
     for place, section in placed("sections", sections):
         if section.from_ == section.to:
             yield place.fault("to", "is the same node as from. A section joins two nodes.")
@@ -56,10 +59,11 @@ def tree_faults(sources: Sequence[str], sections: Sequence[Section]) -> Iterator
         elif place.number - 1 not in used:
             loops += 1
             around = _rows_between(feeding, section.from_, section.to) if loops <= _LOOPS_TRACED else []
-            yield _loop_fault(place, [sections[row].name for row in around])
+            yield _loop_problem(place, [sections[row].name for row in around])
 
 
 def _rows_between(feeding: dict[str, Branch], *ends: str) -> list[int]:
+    """The sections on the way between two nodes: those on the path of one to its source, but not of both."""
     rows: set[int] = set()
     for node in ends:
         while node in feeding:
@@ -68,10 +72,11 @@ def _rows_between(feeding: dict[str, Branch], *ends: str) -> list[int]:
     return sorted(rows)
 
 
-def _loop_fault(place: Place, others: list[str]) -> Fault:
+def _loop_problem(place: Place, others: list[str]) -> InputProblem:
     listed = ", ".join(others[:_NAMES_LISTED]) + (", ..." if len(others) > _NAMES_LISTED else "")
+    partners = f", with {listed}" if others else ""
     return place.fault(
         "to",
-        f"closes a loop, or joins two sources{f', with {listed}' if others else ''}. A feeder is run radially: "
+        f"closes a loop, or joins two sources{partners}. A feeder is run radially: "
         "move the normally open point to the ties table.",
     )

@@ -1,0 +1,141 @@
+"""The mean yearly totals of each load, and what one outage of each cause adds to the system's indices."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from relcore.common.arrays import Floats, Integers
+from relcore.power.feeder.causes import TEMPORARY, Causes
+from relcore.power.feeder.costs import Costs
+from relcore.power.feeder.effects import Effects
+from relcore.power.feeder.inputs import FeederInputs
+from relcore.power.feeder.islands import Islands
+from relcore.power.feeder.shedding import shedding
+from relcore.power.feeder.zones import Layout, nearest
+
+
+def customers_and_kw(feeder: FeederInputs) -> tuple[Floats, Floats]:
+    """The customers and the average kW of each load."""
+    customers = np.array([load.customers for load in feeder.loads], float)
+    return customers, np.array([load.average_kw for load in feeder.loads])
+
+
+def index_measures(effects: Effects, customers: Floats, kw: Floats) -> dict[str, Floats]:
+    """For each index that is a sum over the outages, what each mark adds to it."""
+    share_reached = effects.reached(customers / customers.sum())
+    hours = effects.hours
+    return {
+        "saifi": share_reached * effects.sustained,
+        "saidi": share_reached * hours,
+        "ens": effects.reached(kw) * hours,
+        "maifi": share_reached * effects.momentary,
+    }
+
+
+@dataclass(frozen=True, eq=False)
+class Means:
+    """The outcome of the failure modes and effects analysis. The arrays have a value for each load."""
+
+    effects: Effects
+    islands: Islands
+    costs: Costs
+    customers: Floats
+    kw: Floats
+    interruptions: Floats  # sustained ones, per year
+    momentary: Floats  # per year
+    hours: Floats  # per year
+    cost: Floats  # per year
+    per_cause: dict[str, Floats]  # by index: what one outage of each cause adds to it
+
+    @classmethod
+    def of(cls, feeder: FeederInputs) -> "Means":
+        """Analyse a feeder with unlimited microgrids, and then add what their resources cannot carry."""
+        layout = Layout.of(feeder)
+        zones = layout.zones()
+        causes = Causes.of(feeder, layout)
+        effects = Effects.of(feeder, zones, causes)
+        costs = Costs.of(feeder)
+        customers, kw = customers_and_kw(feeder)
+        cost = np.zeros(len(kw))
+        for cost_per_kw, sector_kw in zip(costs.per_kw(effects), costs.kw, strict=True):
+            cost += effects.per_load(cost_per_kw) * sector_kw
+        measures = index_measures(effects, customers, kw)
+        means = cls(
+            effects=effects,
+            islands=Islands.of(feeder, zones),
+            costs=costs,
+            customers=customers,
+            kw=kw,
+            interruptions=effects.per_load(effects.sustained),
+            momentary=effects.per_load(effects.momentary),
+            hours=effects.per_load(effects.hours),
+            cost=cost,
+            per_cause={index: effects.per_cause(measure) for index, measure in measures.items()},
+        )
+        means._add_shedding()
+        return means
+
+    def _add_shedding(self) -> None:
+        """Add, in place, the interruptions of the loads that microgrids shed."""
+        rates = self.effects.causes.rate
+        shares = self.customer_shares
+        for shed in shedding(self.islands, self.effects, self.costs):
+            self.interruptions[shed.load] += rates @ shed.sustained
+            self.momentary[shed.load] += rates @ shed.momentary
+            self.hours[shed.load] += rates @ shed.hours
+            self.cost[shed.load] += rates @ shed.cost
+            self.per_cause["saifi"] += shares[shed.load] * shed.sustained
+            self.per_cause["maifi"] += shares[shed.load] * shed.momentary
+            self.per_cause["saidi"] += shares[shed.load] * shed.hours
+            self.per_cause["ens"] += self.kw[shed.load] * shed.hours
+
+    @property
+    def customer_shares(self) -> Floats:
+        """Each load's share of all the customers."""
+        return np.asarray(self.customers / self.customers.sum())
+
+    @property
+    def has_momentary(self) -> bool:
+        """Whether the feeder has momentary interruptions or temporary faults."""
+        return bool(self.effects.momentary.any() or (self.effects.causes.kind == TEMPORARY).any())
+
+    @property
+    def contributed(self) -> tuple[str, ...]:
+        """The indices that are listed by section and by outgoing feeder."""
+        return ("saifi", "saidi", "ens", "maifi") if self.has_momentary else ("saifi", "saidi", "ens")
+
+
+@dataclass(frozen=True, eq=False)
+class OutgoingFeeders:
+    """The sections that leave a source and lead to loads. A load at a source itself is listed under that source."""
+
+    names: list[str]
+    of_load: Integers
+
+    @classmethod
+    def of(cls, feeder: FeederInputs, layout: Layout) -> "OutgoingFeeders":
+        """Find the outgoing feeder of each load."""
+        name_at = {layout.of_node[source]: source for source in feeder.sources}  # by slot
+        leaves_source = np.isin(layout.parent[layout.section_slots], list(name_at))
+        for row in np.flatnonzero(leaves_source):
+            name_at[int(layout.section_slots[row])] = feeder.sections[row].name
+        is_named = np.isin(np.arange(len(layout.parent)), list(name_at))
+        head_of_load = nearest(layout.parent, is_named)[layout.load_slots]
+        heads, of_load = np.unique(head_of_load, return_inverse=True)
+        return cls([name_at[slot] for slot in heads.tolist()], of_load)
+
+    def total(self, per_load: Floats) -> Floats:
+        """The sum over the loads of each outgoing feeder."""
+        return np.bincount(self.of_load, per_load).astype(float)
+
+    @np.errstate(invalid="ignore")
+    def indices(self, means: Means, interruptions: Floats, hours: Floats, momentary: Floats) -> dict[str, Floats]:
+        """The indices of each outgoing feeder, from these yearly totals of the loads."""
+        customers = self.total(means.customers)
+        found = {
+            "saifi": self.total(means.customers * interruptions) / customers,
+            "saidi": self.total(means.customers * hours) / customers,
+            "ens": self.total(means.kw * hours),
+            "maifi": self.total(means.customers * momentary) / customers,
+        }
+        return {index: found[index] for index in means.contributed}
