@@ -15,7 +15,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 from pydantic.fields import FieldInfo
 
-from relcore.errors import Fault, InputError, quoted
+from relcore.errors import InputError, InputProblem, quoted
 
 HOURS_PER_YEAR = 8760.0
 IDENTIFIER = r"[^\W\d]\w*"  # a name that a formula can hold
@@ -179,7 +179,7 @@ class Row(BaseModel):
             return type(self)(**data)
         except ValidationError as error:
             raise InputError(
-                Fault(f"{found['msg']}.", column=str(found["loc"][0])) for found in error.errors()
+                InputProblem(f"{found['msg']}.", column=str(found["loc"][0])) for found in error.errors()
             ) from None
 
     def to_dict(self) -> dict[str, Any]:
@@ -300,9 +300,9 @@ class Place:
     number: int
     name: str | None
 
-    def fault(self, column: str | None, message: str) -> Fault:
+    def fault(self, column: str | None, message: str) -> InputProblem:
         """A problem in one column of this row."""
-        return Fault(message, self.table, self.number, self.name, column)
+        return InputProblem(message, self.table, self.number, self.name, column)
 
 
 _R = typing.TypeVar("_R", bound=Row)
@@ -314,7 +314,7 @@ def placed(table: str, rows: Iterable[_R]) -> Iterator[tuple[Place, _R]]:
         yield Place(table, number, getattr(row, "name", None)), row
 
 
-def repeated_names(table: str, rows: Iterable[Row]) -> Iterator[Fault]:
+def repeated_names(table: str, rows: Iterable[Row]) -> Iterator[InputProblem]:
     """A problem for each row whose name an earlier row has."""
     first: dict[str | None, int] = {}
     for place, _ in placed(table, rows):

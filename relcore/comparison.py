@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from relcore.common.digits import format_estimate, format_number
-from relcore.errors import AnalysisError, Fault, InputError, not_one_of
+from relcore.errors import AnalysisError, InputError, InputProblem, not_one_of
 from relcore.result import Estimate, Result, notebook_html, records, warning_lines
 from relcore.sampling.generators import whole_number
 from relcore.sampling.intervals import Z95
@@ -305,9 +305,9 @@ def convergence(
     sampling = study.sampling_methods
     method = method or sampling[0]
     if method not in sampling:
-        raise InputError(Fault(not_one_of(method, "a method that samples", sampling), column="method"))
+        raise InputError(InputProblem(not_one_of(method, "a method that samples", sampling), column="method"))
     if options.get("samples") or options.get("target_cov") or not len(sizes):
-        raise InputError(Fault("must list the sample sizes, in place of samples or target_cov.", column="sizes"))
+        raise InputError(InputProblem("must list the sample sizes, in place of samples or target_cov.", column="sizes"))
     checked = Options.checked(options)
     plan = _planned_runs(sizes, repeats, checked.seed)
     total = sum(size for size, _, _ in plan)
@@ -323,7 +323,7 @@ def convergence(
         result = study.run(method, **own)
         index = index or next(iter(result))
         if index not in result:
-            raise InputError(Fault(not_one_of(index, "an index of this method", result.indices), column="index"))
+            raise InputError(InputProblem(not_one_of(index, "an index of this method", result.indices), column="index"))
         found = result[index]
         rows.append((result.run["samples"], repeat, seed, found.value, found.std_error, found.low, found.high))
         done += size

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pkgutil import resolve_name
 from typing import Any
 
-from relcore.errors import Fault, InputError, not_one_of, quoted
+from relcore.errors import InputError, InputProblem, not_one_of, quoted
 from relcore.study import Study
 
 # A line for each kind, in the order of the menus. Its view in relcore.views is found by the kind's name.
@@ -30,9 +30,9 @@ def kind_of(data: object) -> type[Study]:
         )
     kind = data.get("kind")
     if kind is None:
-        raise InputError(Fault(f"is missing. Give one of {', '.join(KINDS)}.", column="kind"))
+        raise InputError(InputProblem(f"is missing. Give one of {', '.join(KINDS)}.", column="kind"))
     if not isinstance(kind, str) or kind not in KINDS:
-        raise InputError(Fault(not_one_of(kind, "a kind of study", KINDS), column="kind"))
+        raise InputError(InputProblem(not_one_of(kind, "a kind of study", KINDS), column="kind"))
     return KINDS[kind]
 
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from relcore.common.arrays import Floats
-from relcore.errors import Fault, InputError
+from relcore.errors import InputError, InputProblem
 from relcore.sampling.distributions import Distribution
 from relcore.sampling.generators import LCG, PRESETS, SFC64, Generator, as_generator, read_integer, whole_number
 from relcore.sampling.joint import Joint, normal_correlation
@@ -97,7 +97,7 @@ class Stream:
         square = matrix.shape == (count, count) and np.allclose(matrix, matrix.T) and np.allclose(matrix.diagonal(), 1)
         if not square or np.abs(matrix).max() > 1 + _ROUNDING:
             message = f"must be a symmetric {count} by {count} matrix, from -1 to 1, with ones on its diagonal."
-            raise InputError(Fault(message, column="correlation"))
+            raise InputError(InputProblem(message, column="correlation"))
         pairs = {
             (i, j): normal_correlation(distributions[i], distributions[j], float(matrix[i, j]))
             for i in range(count)
@@ -130,7 +130,7 @@ def mid_square(seed: int, size: int, digits: int = 4) -> Floats:
     array([0.9876, 0.5353, 0.6546, 0.8501])
     """
     if whole_number("digits", digits, 2, 14) % 2:
-        raise InputError(Fault("must be even, so that a square has a middle.", column="digits"))
+        raise InputError(InputProblem("must be even, so that a square has a middle.", column="digits"))
     x = whole_number("seed", seed, 0, 10**digits - 1)
     values = []
     for _ in range(whole_number("size", size, 0, 10**6)):

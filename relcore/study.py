@@ -17,7 +17,7 @@ from relcore.common.described import described
 from relcore.common.frames import plain_cell, plain_rows
 from relcore.common.scenarios import Change, changed, grouped, scenario_faults
 from relcore.common.validation import Inputs, explain, with_stand_ins
-from relcore.errors import Fault, InputError, not_one_of, quoted
+from relcore.errors import InputError, InputProblem, not_one_of, quoted
 from relcore.result import Answer, Quantity, Result
 from relcore.sampling.driver import Sampler, simulate
 from relcore.sampling.options import Options, RunOptions
@@ -182,7 +182,7 @@ class Study(Row):
         """Build a study as the constructor does. This one tells type checkers that plain rows are taken too."""
         return cls(**data)
 
-    def _faults_besides(self, known: list[Fault], patched: dict[str, Any] | None) -> list[Fault]:
+    def _faults_besides(self, known: list[InputProblem], patched: dict[str, Any] | None) -> list[InputProblem]:
         """The problems across rows that show even though some cells were refused, and have stand-ins in `patched`."""
         if patched is None:
             return []
@@ -193,11 +193,11 @@ class Study(Row):
         cells = {(fault.table, fault.row, fault.column) for fault in known}
         return [fault for fault in self.structure_faults() if (fault.table, fault.row, fault.column) not in cells]
 
-    def structure_faults(self) -> Iterable[Fault]:
+    def structure_faults(self) -> Iterable[InputProblem]:
         """Find the problems in names, references and filled cells. Refused numbers have stand-ins by then."""
         return ()
 
-    def value_faults(self) -> Iterable[Fault]:
+    def value_faults(self) -> Iterable[InputProblem]:
         """Find the problems among the numbers. They are looked for once all else is sound."""
         return ()
 
@@ -270,7 +270,7 @@ class Study(Row):
         1000
         """
         if method not in self.solvers:
-            raise InputError(Fault(not_one_of(method, "a method of this study", self.methods), column="method"))
+            raise InputError(InputProblem(not_one_of(method, "a method of this study", self.methods), column="method"))
         start = time.perf_counter()
         checked = self._checked_options(method, options)
         solver = self.solvers[method]
@@ -401,8 +401,10 @@ def _plain_data(kind: type[Study], data: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def _header_faults(kind: str, stated_kind: object, stated_format: object) -> Iterator[Fault]:
+def _header_faults(kind: str, stated_kind: object, stated_format: object) -> Iterator[InputProblem]:
     if stated_kind != kind:
-        yield Fault(f"is {quoted(stated_kind)}, but this is a {kind} study.", column="kind")
+        yield InputProblem(f"is {quoted(stated_kind)}, but this is a {kind} study.", column="kind")
     if stated_format not in (FORMAT, str(FORMAT), f"{FORMAT}.0"):
-        yield Fault(f"relcore {__version__} reads format {FORMAT}, not {quoted(stated_format)}.", column="format")
+        yield InputProblem(
+            f"relcore {__version__} reads format {FORMAT}, not {quoted(stated_format)}.", column="format"
+        )

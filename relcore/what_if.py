@@ -11,7 +11,7 @@ from scipy import special
 from relcore.columns import Column, Count, Name, Number, Place, Text, column, settings_of, tables_of
 from relcore.common.arrays import Floats
 from relcore.common.scenarios import EVERY_ROW, Change, changed, grouped
-from relcore.errors import AnalysisError, Fault, InputError, not_one_of
+from relcore.errors import AnalysisError, InputError, InputProblem, not_one_of
 from relcore.result import Answer, Estimate, Result
 from relcore.sampling.intervals import TAIL, Z95
 from relcore.sampling.options import RunOptions, Share
@@ -87,7 +87,7 @@ class Scenarios(Question):
     def answer(self, study: Study, options: RunOptions) -> Answer:
         """Compare each scenario with the study as it stands."""
         if not study.scenarios:
-            raise InputError(Fault("is empty. Give each change a row in it.", "scenarios"))
+            raise InputError(InputProblem("is empty. Give each change a row in it.", "scenarios"))
         cases = {BASE: study} | {name: study.scenario(name) for name in grouped(study.scenarios)}
         return compare_cases(cases, self.method, options)
 
@@ -189,7 +189,7 @@ class _OneNumber(Question):
         try:
             data = changed(type(study), study.to_dict(), [(Place("", 0, None), change)])
         except InputError as error:
-            raise InputError(Fault(fault.message, column=fault.column) for fault in error.faults) from None
+            raise InputError(InputProblem(fault.message, column=fault.column) for fault in error.faults) from None
         return type(study)(**data)
 
 
@@ -254,7 +254,9 @@ class Solve(_OneNumber):
             if value not in results:
                 results[value] = self.at(study, value).run(**share.next(options))
             if self.index not in results[value]:
-                raise InputError(Fault(not_one_of(self.index, "an index", results[value].indices), column="index"))
+                raise InputError(
+                    InputProblem(not_one_of(self.index, "an index", results[value].indices), column="index")
+                )
             if math.isnan(found := results[value][self.index].value):
                 raise AnalysisError(f"{self.index} is undefined at {value:g}. Narrow the search.")
             return math.atan((found - self.target) / (abs(self.target) or 1))

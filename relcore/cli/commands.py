@@ -15,7 +15,7 @@ from relcore.cli import terminal
 from relcore.cli.files import Files
 from relcore.columns import columns_of
 from relcore.dashboard.hosting.settings import Limits, Settings
-from relcore.errors import AnalysisError, Fault, InputError, quoted
+from relcore.errors import AnalysisError, InputError, InputProblem, quoted
 from relcore.examples import example, example_names, example_text
 from relcore.formats.files import load_outage_log
 from relcore.formats.saving import save_template
@@ -298,7 +298,9 @@ def _count(samples: str | None) -> float | None:
     try:
         return None if samples is None else float(samples)
     except ValueError:
-        raise InputError(Fault(f"must be a number such as 1e6, not {quoted(samples)}.", column="--samples")) from None
+        raise InputError(
+            InputProblem(f"must be a number such as 1e6, not {quoted(samples)}.", column="--samples")
+        ) from None
 
 
 def _print_json(data: dict[str, Any]) -> None:

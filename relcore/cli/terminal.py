@@ -14,7 +14,7 @@ from rich.table import Table
 from rich.text import Text
 
 from relcore.comparison import Comparison
-from relcore.errors import Fault, InputError, not_one_of
+from relcore.errors import InputError, InputProblem, not_one_of
 from relcore.result import Result
 from relcore.sampling.options import Progress, RunOptions
 from relcore.study import Study
@@ -54,7 +54,7 @@ def show_tables(study: Study, result: Result, names: Sequence[str], rows: int) -
     """Print the tables that were asked for, or else the first."""
     for name in names or [name for name in result.tables if name != "convergence"][:1]:
         if name not in result.tables:
-            raise InputError(Fault(not_one_of(name, "a table of this result", result.tables), column="--table"))
+            raise InputError(InputProblem(not_one_of(name, "a table of this result", result.tables), column="--table"))
         table = result.tables[name]
         texts = readable(study, name, table.head(rows))
         cut = f"The first {rows:,} of {len(table):,} rows. See more with --rows." if len(table) > rows else ""

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from relcore.columns import Column
-from relcore.errors import Fault, InputError
+from relcore.errors import InputError, InputProblem
 
 _SEQUENCES = (list, tuple, range, np.ndarray, pd.Series, pd.Index)
 _ALREADY_PLAIN = (str, int, bool, list, tuple)
@@ -51,14 +51,14 @@ def _only_required_number(columns: Mapping[str, Column]) -> str | None:
 
 def _frame_of_columns(table: str, given: Mapping[str, Any]) -> pd.DataFrame:
     if len({len(cells) for cells in given.values()}) > 1:
-        raise InputError(Fault("its columns differ in length. Give each column one value for every row.", table))
+        raise InputError(InputProblem("its columns differ in length. Give each column one value for every row.", table))
     return pd.DataFrame(dict(given))
 
 
 def _records(table: str, frame: pd.DataFrame, columns: Mapping[str, Column]) -> list[dict[str, Any]]:
     """The rows of a DataFrame, with its index as a column where the index holds names or times."""
     if repeated := list(frame.columns[frame.columns.duplicated()]):
-        raise InputError(Fault("is there twice. Keep one.", table, column=str(repeated[0])))
+        raise InputError(InputProblem("is there twice. Keep one.", table, column=str(repeated[0])))
     if isinstance(frame.index, pd.PeriodIndex):
         frame = frame.set_axis(frame.index.to_timestamp())
     for level in range(frame.index.nlevels):

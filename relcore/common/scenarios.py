@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Annotated, Any, Literal
 
 from relcore.columns import ANY_CASE, Column, Name, Place, Row, Text, column, columns_of, settings_of, tables_of
-from relcore.errors import Fault, InputError, not_one_of, quoted, suggestion
+from relcore.errors import InputError, InputProblem, not_one_of, quoted, suggestion
 
 EVERY_ROW = "*"
 
@@ -131,7 +131,7 @@ def grouped(changes: Iterable[Change]) -> dict[str, list[tuple[Place, Change]]]:
     return found
 
 
-def scenario_faults(kind: type[Row], data: dict[str, Any], changes: Iterable[Change]) -> Iterator[Fault]:
+def scenario_faults(kind: type[Row], data: dict[str, Any], changes: Iterable[Change]) -> Iterator[InputProblem]:
     """Find the changes that name no table, row or column of the study."""
     for listed in grouped(changes).values():
         try:

@@ -7,7 +7,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from relcore.columns import Column, Row, columns_of, is_blank
-from relcore.errors import Fault, InputError, nearest, not_one_of, quoted
+from relcore.errors import InputError, InputProblem, nearest, not_one_of, quoted
 
 _Location = tuple[str | None, int | None, str | None]  # table, row index, column
 _LONGEST_NAME = 80  # of a row, in a message
@@ -25,7 +25,7 @@ class Inputs(Row):
             raise InputError(explain(type(self), data, error)) from None
 
 
-def explain(model: type[Row], data: dict[str, Any], error: ValidationError) -> list[Fault]:
+def explain(model: type[Row], data: dict[str, Any], error: ValidationError) -> list[InputProblem]:
     """Turn each of pydantic's findings into a problem with its table, row and column."""
     faults = []
     for detail in error.errors(include_url=False):
@@ -33,10 +33,10 @@ def explain(model: type[Row], data: dict[str, Any], error: ValidationError) -> l
         if detail["type"] == "too_short" and data.get(key or table or ""):
             continue  # it only looks empty because its rows were refused
         if index is None:
-            faults.append(Fault(_message(detail, columns_of(model), key or table or ""), table, column=key))
+            faults.append(InputProblem(_message(detail, columns_of(model), key or table or ""), table, column=key))
         else:
             message = _message(detail, _columns(model, table), key or table or "")
-            faults.append(Fault(message, table, index + 1, _name_of(_row(data, table, index)), key))
+            faults.append(InputProblem(message, table, index + 1, _name_of(_row(data, table, index)), key))
     return faults
 
 

@@ -3,7 +3,7 @@ kind: limit_state
 title: Sixteen mechanisms of a two-storey frame
 description: >-
   The published list of collapse modes as a series system. Data: Menteş, example 5, with a sign slip in mechanism 15
-  mended.
+  corrected.
 variables:
   - {name: Mc1, distribution: normal, mean: 95, std: 14.25}
   - {name: Mc2, distribution: normal, mean: 95, std: 14.25}

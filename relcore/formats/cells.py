@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 from relcore.columns import Column, Place, is_blank
-from relcore.errors import Fault, InputError, quoted
+from relcore.errors import InputError, InputProblem, quoted
 from relcore.formats import dates, numbers
 from relcore.formats.headings import fits, folded, is_unit
 from relcore.formats.spreadsheets import Percentage, Unreadable
@@ -68,9 +68,9 @@ def tidy(table: str | None, rows: Rows, columns: Mapping[str, Column], style: St
     return tidied
 
 
-def _fault(table: str | None, row: Mapping[str, Any], index: int, key: str, message: str) -> Fault:
+def _fault(table: str | None, row: Mapping[str, Any], index: int, key: str, message: str) -> InputProblem:
     if table is None:
-        return Fault(message, column=key)
+        return InputProblem(message, column=key)
     name = str(row.get("name") or "")[:_LONGEST_NAME] or None
     return Place(table, index + 1, name).fault(key, message)
 

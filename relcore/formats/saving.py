@@ -7,7 +7,7 @@ from pathlib import Path
 from relcore.columns import placed, tables_of
 from relcore.common.atomic import check_replaceable, write_atomically
 from relcore.comparison import Comparison
-from relcore.errors import Fault, InputError, not_one_of
+from relcore.errors import InputError, InputProblem, not_one_of
 from relcore.formats import results
 from relcore.formats.documents import write_json, write_yaml
 from relcore.formats.notes import about
@@ -85,7 +85,7 @@ def study_content(study: Study, suffix: str) -> bytes:
     return (write_json if suffix == ".json" else write_yaml)(study.to_dict()).encode()
 
 
-def _python_objects(study: Study) -> Iterator[Fault]:
+def _python_objects(study: Study) -> Iterator[InputProblem]:
     for table in tables_of(type(study)):
         for place, row in placed(table, getattr(study, table)):
             for key, value in vars(row).items():

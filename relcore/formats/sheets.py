@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any, Self
 
-from relcore.errors import Fault, InputError
+from relcore.errors import InputError, InputProblem
 
 _LONGEST_TEXT = 32_767  # Excel's
 _MOST_ROWS = 1_048_575
@@ -64,7 +64,7 @@ class Book:
             for k, cell in enumerate(row):
                 if line > _MOST_ROWS or (isinstance(cell, str) and len(cell) > _LONGEST_TEXT):
                     raise InputError(
-                        Fault("is more than a workbook holds. Save as JSON.", name, line, column=headings[k])
+                        InputProblem("is more than a workbook holds. Save as JSON.", name, line, column=headings[k])
                     )
                 if isinstance(cell, bool):
                     sheet.write_boolean(line, k, cell)

@@ -15,7 +15,7 @@ from itertools import islice, zip_longest
 from typing import Any
 
 from relcore.columns import Column, is_blank
-from relcore.errors import Fault, InputError, quoted
+from relcore.errors import InputError, InputProblem, quoted
 from relcore.formats import limits, numbers, totals
 from relcore.formats.cells import Rows, Style, tidy
 from relcore.formats.headings import Headings, folded, is_percent, is_scale, is_unit, split_unit, unit_mismatch
@@ -214,16 +214,18 @@ def _places(
     found = {place: column for place, column in meanings.items() if column}
     places = {column.key: place for place, column in found.items()}
     times_named = Counter(column.key for column in found.values())
-    faults = [Fault("is there twice. Keep one.", table, column=key) for key in times_named if times_named[key] > 1]
+    faults = [
+        InputProblem("is there twice. Keep one.", table, column=key) for key in times_named if times_named[key] > 1
+    ]
     for place, column in found.items():
         if mismatch := unit_mismatch(header[place], column):
-            faults.append(Fault(mismatch, table, column=column.key))
+            faults.append(InputProblem(mismatch, table, column=column.key))
     extra = [heading for place, heading in enumerate(header) if heading and place not in found]
     for heading in extra:
         if meant := headings.nearly(heading, [key for key in columns if key not in places]):
             unit = f" (in {columns[meant].unit})" if columns[meant].unit else ""
             message = f"{quoted(heading)} is not a column. Did you mean {quoted(meant)}{unit}?"
-            faults.append(Fault(f"{message} If not, give it a clearly different heading.", table))
+            faults.append(InputProblem(f"{message} If not, give it a clearly different heading.", table))
     if faults:
         raise InputError(faults)
     if extra:

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 from relcore.columns import Column, columns_of, is_blank, join_names, settings_of, split_names, tables_of
-from relcore.errors import Fault, InputError, not_one_of, quoted
+from relcore.errors import InputError, InputProblem, not_one_of, quoted
 from relcore.formats.cells import Rows, Style, tidy
 from relcore.formats.headings import Headings, folded, is_percent, split_unit, unit_mismatch
 from relcore.formats.notes import about
@@ -52,12 +52,12 @@ def read_table(table: str, content: bytes, columns: Mapping[str, Column], notes:
 
 def read_found(
     found: Iterable[Found], data: dict[str, Any], notes: list[str], not_totals: Iterable[str] = ()
-) -> list[Fault]:
+) -> list[InputProblem]:
     """Read the cells of a study's tables into its `data`, once all are found, and return the problems."""
     found = list(found)
     keys = {table.key for _, table in found} | set(PROSE)
     names = names_in_use([table for _, table in found], [data[key] for key in data if key not in keys])
-    faults: list[Fault] = []
+    faults: list[InputProblem] = []
     for source, table in found:
         try:
             with about(source, notes, table.key) as own_notes:
@@ -82,7 +82,7 @@ def read_workbook(content: bytes, notes: list[str]) -> dict[str, Any]:
         data = _read_settings(book.sheet(settings_sheet).grid)
     not_totals = split_names(str(data.pop(_NOT_TOTALS, "")))
     found: dict[str, Found] = {}
-    faults: list[Fault] = []
+    faults: list[InputProblem] = []
     for name in (name for name in book.names if name != settings_sheet):
         try:
             _find_in_sheet(book, name, kind_of(data), found, notes)
@@ -100,7 +100,7 @@ def _find_in_sheet(book: Spreadsheet, name: str, kind: type[Study], found: dict[
     keys = {folded(spelling): key for key in tables for spelling in (columns_of(kind)[key].label, key)}
     key = keys.get(folded(name))
     if key in found:
-        raise InputError(Fault(f"is there twice, the second time as sheet {quoted(name)}. Keep one.", key))
+        raise InputError(InputProblem(f"is there twice, the second time as sheet {quoted(name)}. Keep one.", key))
     if key:
         source = f"sheet {name}"
         with about(source, notes, key) as own_notes:
@@ -140,12 +140,12 @@ def _read_settings(grid: Grid) -> dict[str, Any]:
         if key is None:
             is_a_title = line < kind_line and not cells and not headings.nearly(name, settings)
             if not is_a_title and folded(value) != "value":
-                faults.append(Fault(f"sheet study, row {line + 1}: {not_one_of(name, 'a setting', settings)}"))
+                faults.append(InputProblem(f"sheet study, row {line + 1}: {not_one_of(name, 'a setting', settings)}"))
             continue
         if key in cells:
-            faults.append(Fault("is given twice. Keep one.", column=key))
+            faults.append(InputProblem("is given twice. Keep one.", column=key))
         elif column and (mismatch := unit_mismatch(name, column)):
-            faults.append(Fault(mismatch, column=key))
+            faults.append(InputProblem(mismatch, column=key))
         if is_percent(split_unit(name)[1]):
             percent.add(key)
         cells[key] = value

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from relcore.common.arrays import Floats
-from relcore.errors import Fault, InputError, not_one_of
+from relcore.errors import InputError, InputProblem, not_one_of
 from relcore.sampling.program import Builder, Op, Operand
 
 Family = Literal["normal", "lognormal", "gumbel", "frechet", "weibull", "gamma", "uniform", "exponential", "constant"]
@@ -56,18 +56,20 @@ class Distribution:
     def __post_init__(self) -> None:
         """Refuse moments that the family cannot have."""
         if self.family not in FAMILIES:
-            raise InputError(Fault(not_one_of(self.family, "a distribution", FAMILIES), column="distribution"))
+            raise InputError(InputProblem(not_one_of(self.family, "a distribution", FAMILIES), column="distribution"))
         if not math.isfinite(self.mean):
-            raise InputError(Fault("must be a finite number.", column="mean"))
+            raise InputError(InputProblem("must be a finite number.", column="mean"))
         if not 0 <= self.std < math.inf:
-            raise InputError(Fault("must be a finite number, zero or more.", column="std"))
+            raise InputError(InputProblem("must be a finite number, zero or more.", column="std"))
         if self.family == "constant" and self.std:
-            raise InputError(Fault("a constant has no spread. Clear it, or choose a distribution.", column="std"))
+            raise InputError(
+                InputProblem("a constant has no spread. Clear it, or choose a distribution.", column="std")
+            )
         if self.family in _POSITIVE and self.std:
             if self.mean <= 0:
-                raise InputError(Fault(f"must be above 0 for a {self.family} variable.", column="mean"))
+                raise InputError(InputProblem(f"must be above 0 for a {self.family} variable.", column="mean"))
             if not _SMALLEST_COV <= self.std / self.mean <= _LARGEST_COV:
-                raise InputError(Fault(f"must be 0, or 1e-12 to {_LARGEST_COV:g} times the mean.", column="std"))
+                raise InputError(InputProblem(f"must be 0, or 1e-12 to {_LARGEST_COV:g} times the mean.", column="std"))
 
     @property
     def is_constant(self) -> bool:
@@ -198,10 +200,14 @@ class SciPyDistribution(Distribution):
             lower, median, upper = cls("scipy", 0.0, 1.0, source).from_normal(np.array([-_QUARTILE, 0, _QUARTILE]))
         except (TypeError, ValueError):
             raise InputError(
-                Fault("must be a distribution of one variable, with its parameters given.", column="distribution")
+                InputProblem(
+                    "must be a distribution of one variable, with its parameters given.", column="distribution"
+                )
             ) from None
         if not lower < upper:
-            raise InputError(Fault("its parameters do not make a continuous distribution.", column="distribution"))
+            raise InputError(
+                InputProblem("its parameters do not make a continuous distribution.", column="distribution")
+            )
         return cls("scipy", mean if math.isfinite(mean) else median, std if math.isfinite(std) else math.inf, source)
 
     def _standard(self, z: Floats) -> Floats:

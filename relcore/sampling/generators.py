@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from relcore import _core
-from relcore.errors import Fault, InputError, not_one_of, quoted
+from relcore.errors import InputError, InputProblem, not_one_of, quoted
 from relcore.sampling import congruential
 from relcore.sampling.simd import isa
 
@@ -120,7 +120,9 @@ def whole_number(name: str, value: Any, low: int, high: int) -> int:
     if number is None or isinstance(value, bool) or not low <= number <= high:
         is_a_large_power_of_two = high > _LARGEST_WRITTEN_OUT and high.bit_count() == 1
         top = f"2^{high.bit_length() - 1}" if is_a_large_power_of_two else f"{high:,}"
-        raise InputError(Fault(f"must be a whole number from {low:,} to {top}, not {quoted(value)}.", column=name))
+        raise InputError(
+            InputProblem(f"must be a whole number from {low:,} to {top}, not {quoted(value)}.", column=name)
+        )
     return number
 
 
@@ -138,7 +140,9 @@ def read_integer(name: str, text: str) -> int:
     """A whole number typed as 129, 2^35 or 2**31 - 1."""
     found = re.fullmatch(r"(\d{1,30})(?:(?:\^|\*\*)(\d{1,2}))?([-+]\d{1,30})?", "".join(text.split()))
     if not found:
-        raise InputError(Fault(f"must be a whole number such as 129 or 2^31 - 1, not {quoted(text)}.", column=name))
+        raise InputError(
+            InputProblem(f"must be a whole number such as 129 or 2^31 - 1, not {quoted(text)}.", column=name)
+        )
     base, exponent, shift = found.groups()
     return int(int(base) ** int(exponent or 1) + int(shift or 0))
 
@@ -151,5 +155,7 @@ def as_generator(choice: object) -> Generator:
     if found := re.fullmatch(r"lcg\(([^,]*),([^,]*),([^,]*)\)", text):
         return LCG(*(read_integer(name, part) for name, part in zip("acm", found.groups(), strict=True)))
     if text not in PRESETS:
-        raise InputError(Fault(not_one_of(choice, "a generator", [*PRESETS, "lcg(a, c, m)"]), column="generator"))
+        raise InputError(
+            InputProblem(not_one_of(choice, "a generator", [*PRESETS, "lcg(a, c, m)"]), column="generator")
+        )
     return PRESETS[text]

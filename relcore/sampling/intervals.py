@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from relcore.common.arrays import Floats
-from relcore.errors import Fault, InputError
+from relcore.errors import InputError, InputProblem
 from relcore.result import Estimate
 
 TAIL = 0.025  # beyond each end of a 95% interval
@@ -188,4 +188,4 @@ def samples_needed(p: float, error_percent: float) -> int:
 
 def _require(name: str, holds: bool, what: str) -> None:
     if not holds:
-        raise InputError(Fault(f"must be {what}.", column=name))
+        raise InputError(InputProblem(f"must be {what}.", column=name))

@@ -11,7 +11,7 @@ from pathlib import Path
 from threading import Event
 from typing import Any, TypedDict
 
-from relcore.errors import AnalysisError, Fault, InputError, not_one_of, quoted
+from relcore.errors import AnalysisError, InputError, InputProblem, not_one_of, quoted
 from relcore.result import Estimate
 from relcore.sampling.checkpoint import Checkpoint
 from relcore.sampling.cluster import as_executor
@@ -103,16 +103,18 @@ class Options:
         """Check the options. Raises InputError for one that is unknown or out of range."""
         known = RunOptions.__annotations__
         if unknown := [key for key in options if key not in known]:
-            raise InputError(Fault(not_one_of(key, "an option of a run", known)) for key in unknown)
+            raise InputError(InputProblem(not_one_of(key, "an option of a run", known)) for key in unknown)
         given = {key: value for key, value in options.items() if value is not None}
         target = given.get("target_cov")
         if target is not None and not (isinstance(target, numbers.Real) and 0 < float(target) < 1):
             raise InputError(
-                Fault(f"must be between 0 and 1, such as 0.01, not {quoted(target)}.", column="target_cov")
+                InputProblem(f"must be between 0 and 1, such as 0.01, not {quoted(target)}.", column="target_cov")
             )
         for key, member in (("progress", "__call__"), ("cancel", "is_set"), ("executor", "submit")):
             if key in given and not hasattr(given[key], member):
-                raise InputError(Fault(f"must have a {member} method, which {quoted(given[key])} lacks.", column=key))
+                raise InputError(
+                    InputProblem(f"must have a {member} method, which {quoted(given[key])} lacks.", column=key)
+                )
         checkpoint = Checkpoint(Path(given["checkpoint"])) if "checkpoint" in given else None
         if "seed" not in given and checkpoint and (stored := checkpoint.read()):
             stored_values, _ = stored

@@ -5,6 +5,7 @@ import pandas as pd
 from scipy import special
 
 from relcore.columns import HOURS_PER_YEAR
+from relcore.common.arrays import Floats
 from relcore.power.feeder.causes import PLANNED
 from relcore.power.feeder.doubts import feeder_warnings
 from relcore.power.feeder.inputs import FeederInputs
@@ -34,7 +35,7 @@ def solve(feeder: FeederInputs) -> Answer:
 
 
 @np.errstate(invalid="ignore", divide="ignore")
-def _system_indices(feeder: FeederInputs, means: Means) -> dict[str, np.float64]:
+def _system_indices(feeder: FeederInputs, means: Means) -> dict[str, Floats]:
     """The indices of IEEE 1366, and those of energy and cost. A ratio of two zeros is undefined."""
     shares = means.customer_shares
     saifi = means.interruptions @ shares
