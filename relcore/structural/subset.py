@@ -62,7 +62,7 @@ class _PilotRun:
     def __init__(self, margins: Margins, size: int, survival: bool) -> None:
         self._margins = margins
         self._size = size
-        self._sign = -1.0 if survival else 1.0
+        self._survival = survival
         self._stream = SFC64().stream(0)
         self._stride = _FIRST_STRIDE
         self.levels: list[Level] = []
@@ -74,7 +74,9 @@ class _PilotRun:
         """The points with their margins. An undefined margin is the worst of failures."""
         self.evaluations += u.shape[1]
         margins = np.nan_to_num(self._margins.sampled(u), nan=-math.inf, posinf=math.inf, neginf=-math.inf)
-        return _Points(u, self._sign * margins)
+        if self._survival:
+            margins = np.nextafter(-margins, math.inf)  # so that a margin of exactly zero is still no survival
+        return _Points(u, margins)
 
     def next_level(self) -> float | None:
         """The margin that bounds the next level, or None once enough of the points fail."""

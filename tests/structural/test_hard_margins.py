@@ -57,8 +57,9 @@ def test_beta_keeps_its_digits_where_survival_is_rare():
     assert near(study.run("importance", samples=20_000, seed=1)["beta"], exact)
 
 
-def test_a_margin_that_always_fails_has_an_honest_interval():
-    study = limit_state("-1 - x^2", x=STANDARD)
+@pytest.mark.parametrize("margin", ["-1 - x^2", "0*x"])
+def test_a_margin_that_always_fails_has_an_honest_interval(margin):
+    study = limit_state(margin, x=STANDARD)
     for method in ("importance", "subset"):
         result = study.run(method, samples=2000, seed=1)
         assert 0.99 < result["pf"].low < result["pf"].value == result["pf"].high == 1
