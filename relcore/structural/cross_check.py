@@ -31,8 +31,9 @@ _RARE = 1e-3  # below this, Monte Carlo is not the method to advise
 _MOST_SAMPLES = 2**17
 _BATCH = 4096
 _FEWEST_SAMPLES = 4 * _BATCH  # a failure far from every centre takes many samples to meet
-_SMALL_BATCH = 100  # these two hold where the evaluations are limited
+_SMALL_BATCH = 100  # these three hold where the evaluations are limited
 _FEWEST_OF_LIMITED = 300
+_CLOSE_ENOUGH_OF_LIMITED = 1.2
 _PLAIN_SHARE = 0.1  # of the samples, where the medians may not be typical
 _MOST_PLAIN = 2048
 
@@ -117,6 +118,7 @@ def _sample(
     predicted = np.zeros(0, bool)
     undefined = 0.0
     ratio = _Ratio(1.0, math.inf)
+    close_enough = _CLOSE_ENOUGH_OF_LIMITED if is_limited else _TOLERATED_FACTOR
     for size in _batches(samples, _SMALL_BATCH if is_limited else _BATCH):
         u = mixture.draw(stream, size)
         values = margins.sampled(u)
@@ -129,7 +131,7 @@ def _sample(
             predicted = np.append(predicted, claim.happens(u))
             ratio = min(ratio, _ratio_by_disagreement(scores, happened, predicted), key=lambda found: found.error)
         has_enough = len(scores) >= (_FEWEST_OF_LIMITED if is_limited else _FEWEST_SAMPLES)
-        if has_enough and (ratio.contradicts or ratio.is_within(_TOLERATED_FACTOR, _STANDARD_ERRORS)):
+        if has_enough and (ratio.contradicts or ratio.is_within(close_enough, _STANDARD_ERRORS)):
             break
     return ratio, undefined / max(len(scores), 1)
 

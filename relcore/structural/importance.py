@@ -18,10 +18,11 @@ from relcore.errors import AnalysisError
 from relcore.sampling.chunks import Chunk
 from relcore.sampling.driver import Tally
 from relcore.sampling.generators import SFC64
+from relcore.structural.differences import OutOfEvaluationsError
 from relcore.structural.margins import Margins
 from relcore.structural.mixture import Mixture
 from relcore.structural.modes import SEARCH_SHARE, Mode, centres_of, may_be_common, modes_of, plain_count
-from relcore.structural.subset import Pilot, pilot_size
+from relcore.structural.subset import Pilot, on_one_scale, pilot_size
 from relcore.structural.weighted import WeightedSampler
 
 _WIDE_SHARE = 0.15  # of the samples; more finds unexpected failures sooner, and wastes more where there are none
@@ -29,6 +30,7 @@ _SMALLEST_SCALE = 1e-300
 _OPERATIONS_PER_PART = 6
 
 _SEARCH_BUDGET_SHARE = 0.4  # of the budget may go to a function's further design points
+_ITERATIONS_ALLOWED = 25  # besides, for the first one; a descent that takes more is zigzagging in a corner
 _PLAIN_SAMPLES = (24, 2048)  # the fewest and the most that decide which outcome is the rarer
 _BUDGET_PER_PLAIN_SAMPLE = 40
 _CLEARLY_COMMON = 0.7  # a share of the samples; nearer a half, either outcome will do
@@ -90,9 +92,10 @@ def _aim(margins: Margins, budget: int) -> _Aim:
 def _searched_modes(margins: Margins, allowance: float) -> list[Mode]:
     """The modes, or none if FORM fails. The run's budget limits the search, not the study's `check_evaluations`."""
     limit = int(allowance / SEARCH_SHARE) if math.isfinite(allowance) else None
+    first_descent = _ITERATIONS_ALLOWED * 2 * (margins.joint.dimension + 2)
     try:
-        return modes_of(replace(margins, few_evaluations=False, check_evaluations=limit))
-    except AnalysisError:
+        return modes_of(replace(margins, few_evaluations=False, check_evaluations=limit), allowance + first_descent)
+    except (AnalysisError, OutOfEvaluationsError):
         return []
 
 
@@ -105,7 +108,7 @@ def _is_common(margins: Margins, budget: int, survival: bool) -> bool:
 def _aim_by_pilot(margins: Margins, budget: int, survival: bool) -> _Aim:
     """Aim at the failures, or the survivals, that a pilot run of subset simulation reaches."""
     try:
-        pilot = Pilot.of(margins, pilot_size(budget), survival)
+        pilot = Pilot.of(on_one_scale(margins), pilot_size(budget), survival)
     except AnalysisError:
         if not survival:
             raise

@@ -44,6 +44,7 @@ class Margins:
     few_evaluations: bool = False  # each evaluation may be costly
     plain: bool = False  # each margin has one design point, which a search from the origin finds
     check_evaluations: int | None = None  # the user's limit on the self-checks
+    spreads: Sequence[float] = ()  # if given, each margin is divided by its own before they make up the system's
     always_a_system: bool = False  # the results have a system's bounds even for one limit state
 
     @property
@@ -155,5 +156,7 @@ class Margins:
                 margins.append(Formula(definition).emit(builder, named))
         if len(margins) > 1:
             governing = Op.MAX if self.parallel else Op.MIN
-            margins.append(reduce(lambda a, b: builder.emit(governing, a, b), margins))
+            spreads = self.spreads or [1.0] * len(margins)
+            parts = [builder.affine(margin, 1 / spread) for margin, spread in zip(margins, spreads, strict=True)]
+            margins.append(reduce(lambda a, b: builder.emit(governing, a, b), parts))
         return margins

@@ -33,16 +33,21 @@ class Mode:
     complete: bool = True  # false if the allowance ended before that was done
 
 
-def modes_of(margins: Margins) -> list[Mode]:
-    """Find the design points of each limit state. Raises AnalysisError if FORM cannot find the nearest one."""
-    return [_mode(margins.only(k)) for k in range(len(margins.names))]
+def modes_of(margins: Margins, most_evaluations: float = math.inf) -> list[Mode]:
+    """Find the design points of each limit state.
+
+    Raises AnalysisError if FORM cannot find the nearest one, and OutOfEvaluationsError if it cannot find a first one
+    within `most_evaluations` of that limit state.
+    """
+    return [_mode(margins.only(k), most_evaluations) for k in range(len(margins.names))]
 
 
-def _mode(margins: Margins) -> Mode:
+def _mode(margins: Margins, most_evaluations: float) -> Mode:
     """Search one limit state, and judge what the search found."""
     (name,) = margins.names
     allowance = SEARCH_SHARE * margins.check_allowance
-    found = form.search(margins.at_normal, margins.joint.dimension, margins.few_evaluations, margins.plain, allowance)
+    margin = Counted(margins.at_normal, most_evaluations)
+    found = form.search(margin, margins.joint.dimension, margins.few_evaluations, margins.plain, allowance)
     if math.isnan(found.origin_margin):
         raise AnalysisError(
             f"Limit state {name} is undefined at the median values of its variables, so FORM cannot start. Check the "

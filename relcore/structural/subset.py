@@ -5,11 +5,12 @@ families are independent. So the estimate has no bias, and its error is measured
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from relcore import _core
 from relcore.common.arrays import Floats
@@ -18,8 +19,10 @@ from relcore.sampling.chunks import Chunk
 from relcore.sampling.driver import Tally
 from relcore.sampling.generators import SFC64
 from relcore.sampling.intervals import FEW_EVENTS, Z95, Estimates, proportion, scarcity_warnings
+from relcore.structural.differences import OutOfEvaluationsError
 from relcore.structural.margins import Margins
 from relcore.structural.mixture import standard_normals
+from relcore.structural.modes import modes_of
 from relcore.structural.weighted import ScoreSums, WeightedSampler
 
 _LEVEL_SHARE = 1 / 8  # of each level lies within the next; a smaller share takes fewer levels but longer chains
@@ -33,6 +36,15 @@ _CHAIN_INEFFICIENCY = 6.0  # about so many states of a chain are worth one indep
 _BUDGET_PER_PILOT_SAMPLE = 50
 _SMALLEST_PILOT = 120
 _LARGEST_PILOT = 4000
+
+# The limit states of a system are brought to one scale if their spreads differ by more than this factor.
+_SIMILAR_SPREADS = 4.0
+_SPREAD_SAMPLES = 512
+_FEW_SPREAD_SAMPLES = 24
+_SPREAD_QUANTILES = (0.16, 0.84)  # a standard deviation to each side, for a normal margin
+
+_SEARCH_BUDGET_SHARE = 0.05  # of the budget may go to a function's design points, against which the levels are checked
+_NEAR_PLANE = 0.5  # a failure this near a design point's tangent plane belongs to that point
 
 # Families grow by chance, so a chunk has room for several times its share of random numbers and of members.
 _DRAW_RESERVE = 8
@@ -150,6 +162,50 @@ class Pilot:
         return cls(run.levels, run.points.u[:, failed], probability, run.evaluations, upper_bound)
 
 
+def on_one_scale(margins: Margins) -> Margins:
+    """The same system, with each limit state measured by its own spread if their units differ.
+
+    Otherwise the levels would follow the margin with the smallest numbers, whether or not it is likely to fail.
+    """
+    if len(margins.names) == 1:
+        return margins
+    samples = _FEW_SPREAD_SAMPLES if margins.few_evaluations else _SPREAD_SAMPLES
+    u = standard_normals(SFC64().stream(0), margins.joint.dimension, samples)
+    each = margins.at(margins.joint.from_normal(u))[:-1]
+    spreads = [_spread(values[np.isfinite(values)]) for values in each]
+    return margins if max(spreads) <= _SIMILAR_SPREADS * min(spreads) else replace(margins, spreads=spreads)
+
+
+def _spread(values: Floats) -> float:
+    """About the standard deviation or, for a margin that is mostly flat, its size."""
+    if not len(values):
+        return 1.0
+    low, high = np.quantile(values, _SPREAD_QUANTILES)
+    return float((high - low) / 2 or abs(high) or 1.0)
+
+
+def _passed_over(margins: Margins, pilot: Pilot, budget: int) -> list[str]:
+    """A warning if a margin has a design point that is likelier than all the pilot found, and that it never came near.
+
+    The least of several margins in different units, written as one limit state, leads the levels astray in this way.
+    """
+    if len(margins.names) > 1 or margins.plain:
+        return []
+    limit = int(_SEARCH_BUDGET_SHARE * budget) if margins.callables else None
+    try:
+        (mode,) = modes_of(replace(margins, check_evaluations=limit), math.inf if limit is None else limit)
+    except (AnalysisError, OutOfEvaluationsError):
+        return []
+    for point in mode.points:
+        was_reached = (point.alpha @ pilot.failures).max() > point.beta - _NEAR_PLANE
+        if point.beta > 0 and special.ndtr(-point.beta) > pilot.upper_bound and not was_reached:
+            return [
+                f"The levels lead past a likelier failure, at beta = {point.beta:.3g}, so pf may be far too low. Use "
+                "the importance method, or write each way to fail as a limit state of its own."
+            ]
+    return []
+
+
 def pilot_size(budget: int) -> int:
     """The points in each level of the pilot run, for a budget of evaluations."""
     return int(np.clip(budget // _BUDGET_PER_PILOT_SAMPLE, _SMALLEST_PILOT, _LARGEST_PILOT))
@@ -168,9 +224,11 @@ class SubsetSampler(WeightedSampler):
         """Run the pilot, whose size suits the budget of evaluations."""
         if not margins.joint.dimension:
             raise AnalysisError("Nothing here is random. Use the analytic method.")
+        margins = on_one_scale(margins)
         pilot = Pilot.of(margins, pilot_size(budget))
+        warnings = margins.warnings + _passed_over(margins, pilot, budget)
         return cls(
-            margins,
+            replace(margins, warnings=warnings),
             overhead=margins.calls // len(margins.callables) if margins.callables else pilot.evaluations,
             scale=1 / math.prod(level.steps for level in pilot.levels),
             survival=False,

@@ -236,3 +236,29 @@ def test_the_released_names_still_work():
     assert margins.frugal is margins.few_evaluations is True
     assert callable(LimitAnalysis.solve)
     assert RegularFrame is relcore.RegularFrame
+
+
+def test_a_corner_does_not_take_importance_sampling_far_past_its_budget():
+    study = limit_state(lambda x0, x1: max(x0**2 - 8 * x1 + 16, x1 - 16 * x0 + 32), **standard(2))
+
+    def given_x0(x0):
+        between = stats.norm.sf((x0**2 + 16) / 8) - stats.norm.sf(16 * x0 - 32)
+        return stats.norm.pdf(x0) * max(between, 0)
+
+    result = study.run("importance", samples=1000, seed=1)
+    assert near(result["pf"], integrate.quad(given_x0, 2, 9, points=[2.2], epsabs=0)[0])
+    assert result["calls"].value < 2100
+
+
+def test_subset_simulation_follows_the_likeliest_limit_state_whatever_its_unit():
+    states = rows("name expression", ("Deflection in m", "(6 - x0)/1000"), ("Moment in Nmm", "1e6*(4.8 - x1)"))
+    study = limit_state("x0", **standard(2)).replace(limit_states=states)
+    result = study.run("subset", samples=100_000, seed=1)
+    assert near(result["pf"], stats.norm.sf(6) + stats.norm.sf(4.8))
+    assert result["pf"].cov < 0.2
+
+
+@pytest.mark.parametrize("margin", ["min((6 - x0)/1000, 1e6*(4.8 - x1))", lambda x: min(6 - x[0], 1e6 * (4.8 - x[1]))])
+def test_subset_simulation_says_when_its_levels_lead_past_a_likelier_failure(margin):
+    result = limit_state(margin, **standard(2)).run("subset", samples=10_000, seed=1)
+    assert "levels lead past" in result.warnings[0]

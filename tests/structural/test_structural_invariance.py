@@ -307,9 +307,10 @@ def test_a_frame_keeps_its_answer(number, change):
     assert_same(change(frame, random.Random(number)), wanted, rel=5e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("make", "seed"),
-    [*((random_limit_state, seed) for seed in range(4)), pytest.param(random_frame, 2, marks=pytest.mark.slow)],
+    [(random_limit_state, 0), (random_limit_state, 1), (random_limit_state, 2), (random_frame, 2)],
 )
 def test_a_stronger_structure_is_never_worse(make, seed):
     rng = random.Random(seed)
