@@ -29,13 +29,12 @@ _EXCEL_DAY_COUNT = re.compile(r"[2-7]\d{4}([.,]\d+)?")  # from 1954 to 2119
 _COMPACT_DATE = re.compile(r"(19|20)\d{6}(T?\d{4,6})?")
 
 _EXCEL_EPOCH = dt.datetime(1899, 12, 30)
-_EXCEL_FIRST_DAY = dt.datetime(
-    1899, 12, 31
-)  # until March 1900 its count is a day off, for it takes 1900 as a leap year
+# Until March 1900 Excel's count is a day off, for it takes 1900 as a leap year.
+_EXCEL_FIRST_DAY = dt.datetime(1899, 12, 31)
 _SECONDS_PER_DAY = 86_400
 _SECONDS_PER_HOUR = 3600
 _FULL_YEAR_DIGITS = 4
-_CENTURY_PIVOT = 70  # a year written 69 is 2069, and one written 70 is 1970
+_EARLIEST_SHORT_YEAR = 1970  # a year written 69 is 2069, and one written 70 is 1970
 _NOON = 12
 _UNLIKE_DAYS = (dt.datetime(2000, 2, 2), dt.datetime(2001, 3, 3))
 
@@ -196,8 +195,8 @@ def _numeric_readings(text: str) -> dict[str, dt.datetime]:
 def _full_year(digits: str) -> int:
     if len(digits) > 2:
         return int(digits)
-    century = 20 if int(digits) < _CENTURY_PIVOT else 19
-    return 100 * century + int(digits)
+    years_after_the_earliest = (int(digits) - _EARLIEST_SHORT_YEAR) % 100
+    return _EARLIEST_SHORT_YEAR + years_after_the_earliest
 
 
 def _at(day: dt.datetime, clock: str) -> dt.datetime:

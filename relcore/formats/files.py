@@ -223,6 +223,7 @@ def load_outage_log(
 def read_outage_log(
     name: str, content: bytes, customers_served: int, momentary_minutes: float = MOMENTARY_MINUTES
 ) -> OutageLog:
+    """Read an outage log from a file's name and bytes, as `load_outage_log` does from its path."""
     rows, notes = read_table("interruptions", columns_of(Interruption), name, content)
     return OutageLog.of(rows, customers_served, tuple(notes), momentary_minutes)
 

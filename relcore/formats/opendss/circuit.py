@@ -113,6 +113,7 @@ class Circuit:
     """The sources, branches, loads and meters of a script's circuit, with notes on what was assumed or left out."""
 
     def __init__(self, script: Script) -> None:
+        """Read the devices first, since each terminal carries its own, and then the other elements."""
         self._dss = script.dss
         self._elements = [name.lower().partition(".")[::2] for name in self._dss.Circuit.AllElementNames()]
         self._defaults = Counter[tuple[str, str, float]]()
@@ -186,6 +187,7 @@ class Circuit:
         return tuple(terminals)
 
     def _read_branches(self) -> Iterator[Branch]:
+        """Yield the elements in series. Shunt elements are left out, and so are disabled ones that are no switches."""
         for kind, name in self._each(*SERIES_CLASSES):
             terminals = self._terminals(kind in ("transformer", "autotrans"), f"{kind}.{name}")
             enabled = self._dss.CktElement.Enabled()
@@ -226,6 +228,7 @@ class Circuit:
         return Branch(kind, name, phases, terminals, rate, repair_hours, length_km, is_service)
 
     def _read_loads(self) -> Iterator[Load]:
+        """Yield the loads that are enabled and draw power."""
         for _, name in self._each("load"):
             kw = self._number("kw")
             if not self._dss.CktElement.Enabled():
@@ -264,6 +267,7 @@ class Circuit:
                 )
 
     def _notes(self, script: Script) -> Iterator[str]:
+        """Yield a note on each default that was used, and on each sort of element that was left out."""
         for (kind, key, value), count in self._defaults.items():
             yield f"{count:,} of its {kind}s have OpenDSS's default {key} of {value:g}"
         for note, names in self._doubts.items():

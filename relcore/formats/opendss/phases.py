@@ -16,6 +16,7 @@ class Supply:
     """
 
     def __init__(self, circuit: Circuit) -> None:
+        """Search breadth first from the sources, through every conductor that is closed."""
         self.fed_by: dict[Conductor, Branch | None] = {}  # None stands for a source
         self.fed_at: dict[Branch, int] = {}  # in the order in which the branches are reached
         self.carried: dict[Branch, list[int]] = defaultdict(list)  # the positions of a line's live conductors
@@ -74,6 +75,7 @@ class Supply:
         return other is not None and other.is_transformer and any(_same_place(winding, own) for own in other.terminals)
 
     def _feed(self, origin: Conductor, conductor: Conductor, branch: Branch, shares: bool) -> None:
+        """Make a conductor live from `origin`, or record the loop if it is live already."""
         if conductor not in self.fed_by:
             self.fed_by[conductor] = branch
             self._origins[conductor] = origin
@@ -112,6 +114,7 @@ class Supply:
         return path[::-1]
 
     def _loop_error(self) -> InputError:
+        """The refusal of a circuit that is not radial, naming the elements that close its first few loops."""
         places = [
             f"{first or 'a source'} and {second} both feed phase {node} of bus {bus}"
             for (first, second), (bus, node) in list(self._loops.items())[:_LOOPS_LISTED]
@@ -139,6 +142,7 @@ class Nodes:
     """
 
     def __init__(self, circuit: Circuit, supply: Supply) -> None:
+        """Start with a node for each live conductor, and join those that one element needs together."""
         self._groups = {conductor: frozenset([conductor]) for conductor in supply.fed_by}
         for source in circuit.sources:
             at_its_bus = [other for other in circuit.sources if other.bus == source.bus]

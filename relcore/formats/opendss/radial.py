@@ -33,6 +33,7 @@ class RadialFeeder:
     """The sources, sections, ties and load nodes of a circuit, with notes on what had to be assumed."""
 
     def __init__(self, circuit: Circuit) -> None:
+        """Add the live branches from the sources outwards, then the open ones, then the outages of the supply."""
         self._supply = supply = Supply(circuit)
         self._nodes = Nodes(circuit, supply)
         self._feeding: dict[str, Span] = {}  # by its downstream node
@@ -41,9 +42,11 @@ class RadialFeeder:
         self._doubts: dict[str, list[str]] = {}
 
         self.buses = self._nodes.buses()  # by node, for its coordinates
-        self.sources = list(dict.fromkeys(node for source in circuit.sources if (node := self._node_at(source))))
+        source_nodes = [self._node_at(source) for source in circuit.sources]
+        self.sources = list(dict.fromkeys(node for node in source_nodes if node))
         self.ties: list[dict[str, str]] = []
-        self.load_nodes = {load.name: node for load in circuit.loads if (node := self._node_at(load.terminal))}
+        load_nodes = {load.name: self._node_at(load.terminal) for load in circuit.loads}
+        self.load_nodes = {name: node for name, node in load_nodes.items() if node}
         self.supply_outages: tuple[float, float] | None = None  # per year, and hours each
 
         for branch, end in supply.fed_at.items():
@@ -184,9 +187,12 @@ class RadialFeeder:
         if not old or old[0].upstream != new[0].upstream:  # it leads back towards a source, so it feeds nothing
             self._make_spur(span)
             return
-        first, second = (old, new) if _is_protected(new) or not _is_protected(old) else (new, old)
+        new_goes_first = _is_protected(old) and not _is_protected(new)
+        first = new if new_goes_first else old
+        second = old if new_goes_first else new
         joint = f"{first[-1].name} end"
-        first[-1].downstream = second[0].upstream = joint
+        first[-1].downstream = joint
+        second[0].upstream = joint
         self._feeding[joint] = first[-1]
         self._feeding[node] = second[-1]
 
@@ -232,6 +238,7 @@ def _is_protected(path: list[Span]) -> bool:
 def _span_of(
     branch: Branch, upstream: str, downstream: str, upstream_device: str | None, downstream_device: str | None = None
 ) -> Span:
+    """A section with a branch's name and fault data, between two nodes."""
     return Span(
         branch.section_name,
         upstream,

@@ -54,6 +54,7 @@ def read_opendss(path: Path, notes: list[str]) -> dict[str, Any]:
 
 
 def _section(span: Span) -> dict[str, Any]:
+    """A row of the table of sections, with its ends in the order that the script gives them."""
     near, far = ("to", "from") if span.is_turned else ("from", "to")
     return {
         "name": span.name,

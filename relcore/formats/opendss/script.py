@@ -51,6 +51,7 @@ class Script:
     """A script that has been read, with its circuit in the engine `dss`."""
 
     def __init__(self, path: Path) -> None:
+        """Read the master file and all that it names, then set the switches and place the buses."""
         self.dss, self._engine_error = _new_engine()
         executive = self.dss.Executive
         self._commands = [executive.Command(k + 1).lower() for k in range(executive.NumCommands())]
@@ -95,6 +96,7 @@ class Script:
         return self._variables[variable[0].lower()] + text[variable.end() :]
 
     def _read_file(self, path: Path, stay_in_its_folder: bool = False) -> None:
+        """Read a script from its own folder. Compile stays in that folder afterwards, and Redirect goes back."""
         path = path.resolve()
         if path in self._open_files or len(self._open_files) >= _MOST_NESTED_FILES:
             raise self._refusal(f"{path.name} redirects to itself.")
@@ -108,6 +110,7 @@ class Script:
         self._folder = path.parent if stay_in_its_folder else folder_before
 
     def _read_line(self, line: str) -> None:
+        """Read one line, which is either a command or an assignment to a property."""
         first = next(parameters(line), None)
         if first is None:
             return
@@ -170,6 +173,7 @@ class Script:
             raise self._refusal(f"{quoted(self._active[0])} is not a class of object.")
 
     def _change_object(self, command: str, arguments: str) -> None:
+        """Pass a command on the active object to the engine, with as many of its properties as its class may have."""
         kind, name = self._active
         if '"' in name:
             raise self._refusal(f"the name {quoted(name)} holds a quotation mark.")
@@ -193,6 +197,7 @@ class Script:
             self._change_object("edit", properties)
 
     def _set_options(self, arguments: str) -> None:
+        """Follow the options that choose an object or a folder, and pass on those that change the circuit."""
         for given in parameters(arguments):
             option = in_full(given.name, self._options)
             if option in ("object", "element"):

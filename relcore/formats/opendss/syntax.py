@@ -61,6 +61,7 @@ def command_lines(path: Path) -> Iterator[tuple[int, str]]:
 
 
 def _text_of(path: Path) -> str:
+    """The text of a script in UTF-8, UTF-16 or the Western code page of Windows."""
     try:
         limits.within_size(path.stat().st_size)
         content = path.read_bytes()

@@ -24,11 +24,13 @@ def _may_span_a_clock_change(row: Interruption) -> bool:
 
 
 def _contradicts_its_dates(row: Interruption) -> bool:
-    pairs = ((row.date, row.start), (row.end_date, row.end))
-    return any(
-        day and moment and day[:10] != moment[:10] and moment[11:19] != "00:00:00"  # 24:00 is the next day's 00:00
-        for day, moment in pairs
-    )
+    """Whether the start or the end lies on another day than its date column says."""
+    for day, moment in ((row.date, row.began), (row.end_date, row.ended)):
+        if not day or not moment or moment.time() == dt.time():  # 24:00 is the next day's 00:00
+            continue
+        if dt.datetime.fromisoformat(day).date() != moment.date():
+            return True
+    return False
 
 
 _ROW_DOUBTS: dict[str, Callable[[Interruption], bool]] = {

@@ -12,7 +12,7 @@ import pandas as pd
 
 from relcore.columns import Number, column, placed
 from relcore.common.validation import Inputs
-from relcore.errors import Fault, InputError, Names, quoted
+from relcore.errors import InputError, InputProblem, Names, quoted
 from relcore.power.feeder import Feeder
 from relcore.power.feeder.rows import MOMENTARY_MINUTES, momentary_column
 from relcore.power.outage_log import doubts
@@ -97,7 +97,7 @@ class OutageLog:
         given: dict[str, Any] = {"interruptions": rows, "momentary_minutes": momentary_minutes}
         record = _Record(**given)
         served = whole_number("customers_served", customers_served, 1, _MOST_CUSTOMERS)
-        problems: list[Fault] = []
+        problems: list[InputProblem] = []
         for place, row in placed("interruptions", record.interruptions):
             problems += row.input_problems(place, served)
         if problems:
@@ -226,7 +226,7 @@ class OutageLog:
         faults, counting_notes = distinct_faults(events)
         return with_fitted_rates(feeder, faults, years).noting(notes + counting_notes)
 
-    def _unknown_sections(self, feeder: Feeder) -> Iterator[Fault]:
+    def _unknown_sections(self, feeder: Feeder) -> Iterator[InputProblem]:
         known = Names(section.name for section in feeder.sections)
         for place, row in placed("interruptions", self.rows):
             if row.section and row.section not in known:

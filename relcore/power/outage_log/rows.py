@@ -10,7 +10,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, model_validator
 
 from relcore.columns import Count, Number, Place, Row, Text, When, column, is_blank
-from relcore.errors import Fault, quoted
+from relcore.errors import InputProblem, quoted
 
 _HOURS_AND_MINUTES = re.compile(r"(\d{1,5}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?", re.ASCII)
 _TIME_OF_DAY = re.compile(r"(\d{1,2}):([0-5]\d(?::[0-5]\d(?:\.\d+)?)?(?:Z|[-+]\d\d:\d\d)?)", re.ASCII)
@@ -199,7 +199,7 @@ class Interruption(Row):
                 found.insert(0, self.elapsed_minutes)
         return [round(minutes, _LENGTH_DECIMALS) for minutes in found]
 
-    def input_problems(self, place: Place, customers_served: int) -> Iterator[Fault]:
+    def input_problems(self, place: Place, customers_served: int) -> Iterator[InputProblem]:
         """Yield what is wrong with this row."""
         lengths = self.lengths
         if not lengths:
