@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 
 import relcore
 
-randoms = st.integers(0, 2**32).map(random.Random)
+# A seed is drawn bit by bit. Hypothesis would mix the constants of whatever modules are loaded into a drawn integer,
+# and a sampled value must be tested on the same cases in every run.
+randoms = st.tuples(*[st.booleans()] * 32).map(lambda bits: random.Random(sum(b << k for k, b in enumerate(bits))))
 
 
 def near(estimate, exact, errors=4.5):
