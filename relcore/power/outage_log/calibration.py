@@ -35,7 +35,7 @@ def distinct_faults(events: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
 def with_fitted_rates(feeder: Feeder, faults: pd.DataFrame, years: float) -> Feeder:
     """Return the feeder with permanent failure rates that add up to the faults per year."""
     names = [section.name for section in feeder.sections]
-    counts = faults["section"].value_counts().reindex(names, fill_value=0).to_numpy(float)
+    counts = np.asarray(faults["section"].value_counts().reindex(names, fill_value=0), np.float64)
     model_rates = np.array([section.rate for section in feeder.full_sections])
     fitted = _shares(model_rates, counts) * len(faults) / years
     sections = [
