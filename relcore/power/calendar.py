@@ -35,6 +35,10 @@ class Calendar:
         """The calendar of a load table whose steps are meant to be `step_hours` long."""
         if rows[0].time is None:
             return _without_dates(rows, step_hours)
+        if period := _repeating_rows(rows):
+            once = _by_dates(rows[:period], step_hours)
+            if once.days >= _SHORTEST_YEAR:
+                return _repeated(once, period, len(rows) // period)
         return _by_dates(rows, step_hours)
 
     @classmethod
@@ -165,14 +169,50 @@ def _by_dates(rows: Sequence[LoadStep], stated_step_hours: float) -> Calendar:
         advice = " If the values are daily peaks, set load_step to day." if stamps.step_hours == DAY else ""
         warnings.append(f"The load's times are {step} apart, so each step counts as {step} and not as 1 h.{advice}")
     gaps = np.flatnonzero(stamps.follows_gap & ~_changes(year_of_step))
-    if len(gaps):
+    if stated_step_hours == DAY and not _changes(stamps.dates).all():
+        warnings.append(
+            "The load has several rows for one date, but load_step is day, so each row counts as a whole day's peak. "
+            "Keep one row for each day, or set load_step to hour."
+        )
+    elif len(gaps):
         step = _duration_text(stamps.step_hours)
+        places = "1 place" if len(gaps) == 1 else f"{len(gaps):,} places"
         last_before_gap = rows[stamps.row_of_step[gaps[0] - 1]]
         warnings.append(
-            f"The load's times are not {step} apart in {len(gaps):,} places, first after {last_before_gap.time}. "
+            f"The load's times are not {step} apart in {places}, first after {last_before_gap.time}. "
             f"Each step still counts as {step}, so look for gaps, repeats or another step."
         )
     return _assembled(stamps.row_of_step, stamps.step_hours, stamps.dates, year_of_step, warnings, dated=True)
+
+
+def _repeating_rows(rows: Sequence[LoadStep]) -> int:
+    """The number of rows after which the same times come again to the end of the table, or 0 if they do not."""
+    times = [(row.time, row.count) for row in rows]
+    for period in range(1, len(times) // 2 + 1):
+        copies, rest = divmod(len(times), period)
+        if not rest and times[period] == times[0] and times == times[:period] * copies:
+            return period
+    return 0
+
+
+def _repeated(once: Calendar, rows: int, copies: int) -> Calendar:
+    """The calendar of several years of load that all carry the same dates, as the weather years of a plan do."""
+
+    def in_each_copy(numbers: Integers, per_copy: int) -> Integers:
+        return np.concatenate([numbers + copy * per_copy for copy in range(copies)])
+
+    warning = (
+        f"The load table goes through the same dates {copies:,} times. Each pass counts as further years of load, "
+        "and the indices are means over them. If the passes are parts of one load, add them up first."
+    )
+    return Calendar(
+        step_hours=once.step_hours,
+        row_of_step=in_each_copy(once.row_of_step, rows),
+        day_starts=np.append(in_each_copy(once.day_starts[:-1], once.steps), copies * once.steps),
+        year_starts=np.append(in_each_copy(once.year_starts[:-1], once.days), copies * once.days),
+        dates=None if once.dates is None else np.tile(once.dates, copies),
+        warnings=(warning, *once.warnings),
+    )
 
 
 def _assembled(

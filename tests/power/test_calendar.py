@@ -158,3 +158,59 @@ def test_several_years_run_on_a_congruential_generator_without_overlap():
     sampled = study.run("sequential", samples=3000, seed=1, generator=generator)
     assert near(sampled["lole_hours"], study.run()["lole_hours"].value)
     assert sampled.warnings == []
+
+
+def assert_exactly(load, wanted, **settings):
+    result = relcore.Generation(units=PLANT, load=load, **settings).run()
+    assert {key: result[key].value for key in wanted} == pytest.approx(wanted)
+    return result.warnings
+
+
+def test_the_last_hour_of_a_day_may_end_at_24():
+    load = series("2031-01-30", 120, Random(9))
+    by_ends = [{"time": f"{start.date()} {start.hour + 1:02}:00", "mw": mw} for start, mw in load.items()]
+    assert assert_exactly(by_ends, by_pandas(load)) == []
+
+
+@pytest.mark.parametrize("zone", ["Europe/Berlin", "America/Chicago", "Australia/Sydney"])
+def test_changes_of_a_clock_without_a_zone_are_no_gaps(zone):
+    load = series(pd.Timestamp("2031-01-01", tz=zone), 8760, Random(10)).tz_localize(None)
+    assert assert_exactly(load, by_pandas(load)) == []
+    one_more_missing = load.drop(pd.Timestamp("2031-03-03 02:00"))
+    assert "in 3 places" in assert_exactly(one_more_missing, by_pandas(one_more_missing))[0]
+
+
+@pytest.mark.parametrize(("year", "day", "is_gap"), [(2032, 29, False), (2032, 28, True), (2031, 28, True)])
+def test_only_29_february_may_be_missing(year, day, is_gap):
+    load = series(f"{year}-02-20", 480, Random(11))
+    load = load[load.index.day != day]
+    assert bool(assert_exactly(load, by_pandas(load))) == is_gap
+
+
+def test_daily_peaks_may_carry_their_hour_and_zone():
+    rng = Random(12)
+    load = series(pd.Timestamp("2030-01-01", tz="Europe/Berlin"), 730, rng, "D")
+    at_peak = load.set_axis(load.index + pd.to_timedelta(rng.choices(range(8, 20), k=730), "h"))
+    for peaks in (load, at_peak):
+        assert assert_exactly(peaks, {"lole_days": by_pandas(load, years=2)["lole_days"]}, load_step="day") == []
+
+
+@pytest.mark.parametrize(
+    ("starts", "days"),
+    [(["2019-06-03", "2020-06-01", "2021-05-31"], 91), (["2015-04-01", "2019-01-01", "2020-01-01"], 365)],
+)
+def test_a_year_that_resumes_after_a_long_gap_is_not_cut_in_two(starts, days):
+    load = pd.concat([series(start, 24 * days, Random(start)) for start in starts])
+    assert assert_exactly(load, by_pandas(load, years=3)) == []
+
+
+def test_years_that_carry_the_same_dates_are_not_summed():
+    years = [series("2031-01-01", 8760, Random(seed)) for seed in (13, 14)]
+    wanted = pd.DataFrame([by_pandas(year) for year in years]).mean().to_dict()
+    exact = assert_every_method_gives(relcore.Generation(units=PLANT, load=pd.concat(years)), wanted)
+    assert "the same dates 2 times" in exact.warnings[0]
+
+
+def test_an_hourly_table_that_is_called_daily_peaks_is_named():
+    study = relcore.Generation(units=PLANT, load=series("2031-01-01", 48, Random(15)), load_step="day")
+    assert "several rows for one date" in study.run().warnings[0]

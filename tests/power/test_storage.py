@@ -102,3 +102,11 @@ def test_a_store_that_is_out_does_not_charge():
 def test_a_store_that_fails_must_say_for_how_long():
     store = {"name": "B", "power_mw": 10, "energy_mwh": 40, "forced_outage_rate": 0.1}
     refusal(lambda: relcore.Generation(units=FIRM, peak_mw=90, storage=[store]), "storage, row 1", "repair_hours")
+
+
+@pytest.mark.parametrize("size", ["power_mw", "energy_mwh"])
+def test_a_store_of_no_size_does_nothing(size):
+    store = {"name": "Battery", "power_mw": 10, "energy_mwh": 15}
+    nothing = store | {"name": "Nothing", size: 0}
+    assert unserved([120, 120], [nothing]) == pytest.approx(40)
+    assert unserved([120, 120], [nothing, store]) == pytest.approx(25)

@@ -65,6 +65,8 @@ def _stores(stores: Sequence[Storage], first_element: int) -> tuple[NDArray[np.v
     records = []
     failing: list[UnitStates] = []
     for store in stores:
+        if not store.power_mw or not store.energy_mwh:  # as at the start of a sweep of its size
+            continue
         outage = store.outage()
         element = -1
         if outage.probability:

@@ -53,8 +53,8 @@ class _Store(Row):
     """A class of its own only so that these columns come before the outage data."""
 
     name: Name = column("Name", "The battery or pumped store.")
-    power_mw: Number = column("Power", "The most that it charges or discharges at.", unit="MW", gt=0, le=MOST_MW)
-    energy_mwh: Number = column("Energy", "What it can deliver when full.", unit="MWh", gt=0, le=1e12)
+    power_mw: Number = column("Power", "The most that it charges or discharges at.", unit="MW", ge=0, le=MOST_MW)
+    energy_mwh: Number = column("Energy", "What it can deliver when full.", unit="MWh", ge=0, le=1e12)
     efficiency: Number = column("Efficiency", "The round trip.", default=1.0, gt=0, le=1)
     initial_charge: Number = column(
         "Initial charge", "Its share of full at the start of each year.", default=1.0, ge=0, le=1
