@@ -225,6 +225,8 @@ def test_meters_give_the_outages_of_the_supply(model):
         ("Buscoords absent.csv", "coordinates"),
         ("New PVSystem.p bus1=a", "PV systems"),
         (load("lost", "nowhere"), "'lost'"),
+        ("Edit Line.haed faultrate=1", "'line.haed'"),
+        ("New EnergyMeter.m int_rate=2", "names no element"),
     ],
 )
 def test_what_is_left_out_is_noted(model, lines, word):
@@ -267,3 +269,60 @@ def test_scripts_as_they_are_written_on_windows(model, tmp_path):
     assert (study.sections[1].rate, study.sections[1].repair_hours) == (3, 2)
     refusal(lambda: model("Redirect model.dss"), "redirects to itself")
     refusal(lambda: model("Redirect absent.dss"), "line 6", "absent.dss")
+
+
+@pytest.mark.parametrize(
+    "shunt",
+    [
+        "New Capacitor.c bus1=a bus2=a.4.4.4",
+        "New Capacitor.c bus1=a.1 bus2=a.4 phases=1",
+        "New Reactor.r bus1=a bus2=a.4.4.4",
+    ],
+)
+def test_a_shunt_to_the_neutral_does_not_make_it_a_phase(model, shunt):
+    two_neutrals = line("x", "a.1.2.3.4.4", "b.1.2.3.4.4")
+    study = model(shunt, two_neutrals, fuse("x"), load("b", "b"))
+    assert [section.name for section in study.sections] == ["head", "x"]
+    assert seen(study) == {"a": 0.2, "b": 0.5}
+
+
+def test_an_autotransformer_fed_through_its_series_winding(model):
+    study = model(
+        line("in", "a.1", "b.2"),
+        fuse("in"),
+        "New Transformer.t phases=1 buses=[b.1.0 b.1.2] kvs=[7.2 0.72] faultrate=0.05 pctperm=100",
+        load("b", "b.1"),
+    )
+    assert seen(study) == {"a": 0.2, "b": 0.55}
+
+
+@pytest.mark.parametrize(
+    ("lines", "words"),
+    [
+        ("Load.a.kw=nan", ["kw", "Load.a"]),
+        ("Line.head.repair=inf", ["repair", "Line.head"]),
+        ("New Fuse.f Line.head 1 switchedterm=3", ["fuse.f", "terminal 3"]),
+        ("New Transformer.t windings=1", ["line 6", "two windings"]),
+        ("Disable Load.a", ["no customers", "disabled loads", "'a'"]),
+    ],
+)
+def test_a_refusal_names_the_element(model, lines, words):
+    refusal(lambda: model(lines), *words)
+
+
+def test_only_the_last_of_several_circuits_is_read(model):
+    study = model(load("first", "a"), HEAD)
+    assert [point.name for point in study.loads] == ["a"]
+    assert "only the last" in " ".join(study.notes)
+    assert "only the last" not in " ".join(model("Clear").notes)
+
+
+def test_the_duration_at_a_meter_is_that_of_each_interruption(model):
+    study = model("New EnergyMeter.m Line.head 1 int_rate=2 int_duration=3")
+    assert study.run()["saidi"].value == pytest.approx(0.2 * 4 + 2 * 3)
+    assert "hours of each interruption" in " ".join(study.notes)
+
+
+def test_a_meter_may_name_its_element_on_a_later_line(model):
+    study = model("New EnergyMeter.m int_rate=2", "~ element=Line.head", "~ int_duration=3")
+    assert (study.supply_failures_per_year, study.supply_repair_hours) == (2, 3)

@@ -1,13 +1,14 @@
 """The elements of a circuit that bear on reliability, read back from the OpenDSS engine as plain records."""
 
 import json
+import math
 import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from relcore.errors import quoted
+from relcore.errors import InputError, quoted
 from relcore.formats.opendss.script import GENERATION_CLASSES, SERIES_CLASSES, Script
 
 Conductor = tuple[str, int]
@@ -35,6 +36,10 @@ _RELAYS_BLIND_TO_CURRENT = ("voltage", "reversepower", "47", "generic")
 _FAULTS_PER_FOOT = (
     "OpenDSS's default faultrate is per unit of a line's own length, so it is far too high for lines in feet or "
     "metres. Give these lines a faultrate"
+)
+_HOURS_PER_INTERRUPTION = (
+    "OpenDSS's help calls int_duration a yearly total, but its calculation takes it as the hours of each "
+    "interruption. It is taken so here too, at these meters"
 )
 _UNREAD_CLASSES = ("isource", "indmach012", "vccs", "upfc", "vsconverter", "gicline", "fault")
 
@@ -143,7 +148,12 @@ class Circuit:
         return str(self._dss.Properties.Value(key)).lower()
 
     def _number(self, key: str) -> float:
-        return float(self._text(key))
+        """A property of the active object. The engine writes dashes for one that is not a number."""
+        text = self._text(key)
+        number = float(text) if text.strip("-") else math.nan
+        if not math.isfinite(number):
+            raise InputError(f"the {key} of {self._dss.Element.Name()} is not a finite number. Give it one.")
+        return number
 
     def _given(self) -> set[str]:
         """The properties of the active object that the script has set."""
@@ -164,10 +174,21 @@ class Circuit:
         for kind, device in _DEVICES.items():
             for name in self._enabled(kind):
                 switched = self._text("switchedobj") or self._text("monitoredobj")
-                devices[switched, int(self._number("switchedterm"))] = device
+                terminal = int(self._number("switchedterm"))
+                devices[switched, terminal] = device
                 if kind == "relay" and self._text("type") in _RELAYS_BLIND_TO_CURRENT:
                     self._doubt("these relays do not measure overcurrent, but are taken to clear faults", name)
+                self._check_terminal(f"{kind}.{name}", switched, terminal)
         return devices
+
+    def _check_terminal(self, control: str, switched: str, terminal: int) -> None:
+        """Refuse a device at a terminal that is not there. OpenDSS accepts it, and it would protect nothing."""
+        is_found = bool(switched) and self._dss.Circuit.SetActiveElement(switched) >= 0
+        if not is_found or not 1 <= terminal <= self._dss.CktElement.NumTerminals():
+            raise InputError(
+                f"{control} switches terminal {terminal} of {quoted(switched)}, and there is no such terminal. "
+                "Correct its switchedobj or its switchedterm."
+            )
 
     def _terminals(self, windings: bool, full_name: str = "") -> tuple[Terminal, ...]:
         """The terminals of the active element. A winding or a load may return through another phase."""
@@ -193,7 +214,7 @@ class Circuit:
             enabled = self._dss.CktElement.Enabled()
             is_switch = kind == "line" and self._text("switch").startswith(("y", "t"))
             has_device = any(terminal.device for terminal in terminals)
-            if sum(any(terminal.nodes) for terminal in terminals) < 2:
+            if _is_shunt(kind, terminals):
                 if enabled and "faultrate" in self._given() and self._number("faultrate"):
                     self._doubt("the faults of shunt elements are left out", f"{kind}.{name}")
                 continue
@@ -246,6 +267,8 @@ class Circuit:
             rate = self._number("int_rate")
             hours = self._number("int_duration")
             if rate:
+                if hours and rate != 1:
+                    self._doubt(_HOURS_PER_INTERRUPTION, name)
                 yield Meter(name, self._text("element"), rate, hours)
             elif hours:
                 self._doubt("these meters have an int_duration but no int_rate, so it is not used", name)
@@ -269,15 +292,29 @@ class Circuit:
     def _notes(self, script: Script) -> Iterator[str]:
         """Yield a note on each default that was used, and on each sort of element that was left out."""
         for (kind, key, value), count in self._defaults.items():
-            yield f"{count:,} of its {kind}s have OpenDSS's default {key} of {value:g}"
+            plural = "autotransformers" if kind == "autotrans" else f"{kind}s"
+            yield f"{count:,} of its {plural} have OpenDSS's default {key} of {value:g}"
         for note, names in self._doubts.items():
             yield f"{note}: {listed(names)}"
         if generators := sum(len(script.defined[kind]) for kind in GENERATION_CLASSES):
             yield f"its {generators:,} generators, PV systems and stores are left out"
         if others := [f"{kind}.{name}" for kind in _UNREAD_CLASSES for name in sorted(script.defined[kind])]:
             yield f"these elements are left out: {listed(others)}"
+        if undefined := list(dict.fromkeys(script.undefined)):
+            yield f"it changes these objects, which do not exist at that point, so nothing happens: {listed(undefined)}"
         if (multiplier := self._dss.Solution.LoadMult()) != 1:
             yield f"its loadmult of {multiplier:g} is not applied"
+
+
+def _is_shunt(kind: str, terminals: tuple[Terminal, ...]) -> bool:
+    """Whether an element leads to the ground, to a star point or to its own bus, and so feeds nothing."""
+    if sum(any(terminal.nodes) for terminal in terminals) < 2:
+        return True
+    if kind not in ("capacitor", "reactor"):
+        return False
+    has_star_point = any(len(terminal.nodes) > 1 and len(set(terminal.nodes)) == 1 for terminal in terminals)
+    stays_at_its_bus = terminals[0].bus == terminals[1].bus
+    return has_star_point or (kind == "capacitor" and stays_at_its_bus)  # a reactor there may be a jumper
 
 
 def _phase_wires(wires: list[tuple[int, bool]], return_node: int) -> list[tuple[int, bool]]:

@@ -59,14 +59,17 @@ class Supply:
         self._feed(line.terminals[end].conductors[position], far.conductors[position], line, shares=False)
 
     def _cross_transformer(self, transformer: Branch, end: int, origin: Conductor) -> None:
+        """Make the other windings live, the first time that a transformer is reached."""
         if transformer in self.fed_at:
             return
         self.fed_at[transformer] = end
         primary = transformer.terminals[end].conductors
         for winding in transformer.terminals:
             between_phases = len(winding.nodes) > transformer.phases and not self._has_twin(winding)
+            # An autotransformer that is fed through its series winding: its shunt winding is at the output.
+            is_at_output = set(winding.conductors) < set(primary)
             for conductor in winding.closed_conductors:
-                if conductor not in primary:
+                if conductor not in primary or (is_at_output and conductor not in self.fed_by):
                     self._feed(origin, conductor, transformer, shares=between_phases)
 
     def _has_twin(self, winding: Terminal) -> bool:

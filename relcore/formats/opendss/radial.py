@@ -176,7 +176,8 @@ class RadialFeeder:
         no device on them that is exact. A path with no protection goes first, so that its faults still trip upstream.
         """
         node = span.downstream
-        to_node, to_span = self._path_to(node), self._path_to(span.upstream)
+        to_node = self._path_to(node)
+        to_span = self._path_to(span.upstream)
         common = set(to_node) & set(to_span)
         old = [section for section in to_node if section not in common]
         new = [*(section for section in to_span if section not in common), span]

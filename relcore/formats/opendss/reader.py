@@ -31,7 +31,9 @@ def read_opendss(path: Path, notes: list[str]) -> dict[str, Any]:
     circuit = Circuit(Script(path))
     feeder = RadialFeeder(circuit)
     if not feeder.load_nodes:
-        raise InputError("it has no load that a source reaches, so there are no customers to study.")
+        reasons = [note for note in (*circuit.notes, *feeder.notes) if "left out" in note]
+        because = f" Note that {'; '.join(reasons)}." if reasons else ""
+        raise InputError(f"it has no load that a source reaches, so there are no customers to study.{because}")
     notes += [f"{note}." for note in dict.fromkeys([*circuit.notes, *feeder.notes, _ALWAYS_ASSUMED])]
 
     sections = [_section(span) for span in feeder.spans]

@@ -29,6 +29,7 @@ _NAMED_CLASSES = {
     *("loadshape", "growthshape", "spectrum", "tcc_curve"),
     *("generator", "pvsystem", "storage", "isource", "indmach012", "vccs"),
 }
+_WOUND_CLASSES = ("transformer", "autotrans", "xfmrcode")
 _METER_PROPERTIES = ("element", "terminal", "action", "enabled", "int_rate", "int_duration", "like")
 
 _PASSED_OPTIONS = ("allowduplicates", "allocationfactors", "cfactors", "controlmode", "loadmult")
@@ -67,6 +68,8 @@ class Script:
         self._place = "the end of the script"
         if not self.dss.Basic.NumCircuits():
             raise InputError("it defines no circuit. Open the model's master file, which has New Circuit in it.")
+        for name in self._waiting_meters:
+            self.notes.append(f"its meter {quoted(name)} names no element, and is left out")
         self._operate_switches()
         self._send("makebuslist")
         self._place_buses()
@@ -76,7 +79,18 @@ class Script:
         self.notes: list[str] = []
         self._is_cleared = False  # Clear waits for the next definition, so that a script may end with it
         self._active = ("", "")  # the class and name that a continuation line edits
+        self._waiting_meters: dict[str, list[str]] = {}  # the settings of those that name no element yet
+        self.undefined: list[str] = []  # objects that a command changes, though they do not exist
         self._placings: list[str] = []  # commands that give coordinates; they need the finished list of buses
+
+    def _clear(self) -> None:
+        """Drop all that has been defined, with a note if that was a circuit."""
+        had_circuit = bool(self.dss.Basic.NumCircuits())
+        self._send("clear")
+        self._variables.clear()
+        self._forget_circuit()
+        if had_circuit:
+            self.notes.append(f"it clears a circuit and starts again ({self._place}), and only the last one is read")
 
     def _refusal(self, problem: str) -> InputError:
         return InputError(f"OpenDSS cannot read it ({self._place}): {problem}")
@@ -128,9 +142,7 @@ class Script:
         """Carry out a command. Those that only report, plot, export or simulate are not listed, and do nothing."""
         subject = next(parameters(arguments), None)
         if command in ("new", "var") and self._is_cleared:
-            self._send("clear")
-            self._variables.clear()
-            self._forget_circuit()
+            self._clear()
         match command:
             case "new" | "edit" | "batchedit" | "select" | "enable" | "disable" | "open" | "close" if subject:
                 self._select(self._expanded(subject))
@@ -180,17 +192,35 @@ class Script:
         is_new = command == "new" and name.lower() not in self.defined[kind]
         if is_new:
             self.defined[kind].add(name.lower())
+        names_one_object = command != "batchedit" and name not in ("", "*")
+        if kind in _WHOLE_CLASSES and names_one_object and name.lower() not in self.defined[kind]:
+            self.undefined.append(f"{kind}.{name}")
         if kind == "loadshape" and re.search(r"(?i)\busea\w*\s*=\s*[yt]", arguments):
             self.notes.append("load shapes in actual kW (useactual) do not replace the kW of their loads")
+
+        if kind in _WOUND_CLASSES and _has_too_few_windings(arguments):
+            raise self._refusal(f"{quoted(name)} must have two windings or more.")
 
         if kind in _WHOLE_CLASSES:
             self._send(f'{command} "{kind}.{name}" {arguments}')
         elif kind == "energymeter":
-            self._send(f'{command} "{kind}.{name}" {" ".join(_meter_settings(arguments))}')
+            self._change_meter(command, list(_meter_settings(arguments)), is_new)
         elif kind in _NAMED_CLASSES and is_new:
             self._send(f'new "{kind}.{name}"')
         if kind == "circuit":
             self._active = ("vsource", "source")
+            self.defined["vsource"].add("source")
+
+    def _change_meter(self, command: str, settings: list[str], is_new: bool) -> None:
+        """Hold a new meter back until it names its element, for the engine crashes on a meter that has none."""
+        name = self._active[1].lower()
+        if is_new or name in self._waiting_meters:
+            command = "new"
+            settings = self._waiting_meters.pop(name, []) + settings
+            if not any(setting.startswith(("element=", "like=")) for setting in settings):
+                self._waiting_meters[name] = settings
+                return
+        self._send(f'{command} "energymeter.{name}" {" ".join(settings)}')
 
     def _edit(self, properties: str) -> None:
         if self._active[0]:
@@ -256,6 +286,12 @@ class Script:
                 self._send(command)
             except InputError:
                 self.notes.append("some of its coordinates cannot be read, and are left out")
+
+
+def _has_too_few_windings(arguments: str) -> bool:
+    """Whether these properties ask for fewer than two windings, which can crash the engine."""
+    counts = [given.value for given in parameters(arguments) if in_full(given.name, ["windings"])]
+    return any(re.fullmatch(r"[01]|-\d+", count) for count in counts)
 
 
 def _meter_settings(arguments: str) -> Iterator[str]:
