@@ -93,3 +93,12 @@ def test_no_failure_where_many_are_due_is_a_disagreement():
     likely = limit_state("x", x=("normal", 1, 1)).run()
     none_seen = limit_state("x", x=("normal", 6, 1)).run("monte_carlo", samples=1000, seed=1)
     assert "more than chance" in relcore.Comparison.of(likely, none_seen).verdict
+
+
+def test_an_index_of_dates_or_of_their_text_is_the_time():
+    days = pd.date_range("2031-03-01", periods=3)
+    for index in (days.date, days.strftime("%Y-%m-%d")):
+        study = relcore.Generation(units=UNITS, load_step="day", load=pd.Series([80, 120, 90], index))
+        assert [step.time[:10] for step in study.load] == ["2031-03-01", "2031-03-02", "2031-03-03"]
+    ambiguous = pd.Series([80, 120, 90], days.strftime("%d/%m/%Y"))
+    refusal(lambda: relcore.Generation(units=UNITS, load=ambiguous), "load, row 1, column time")

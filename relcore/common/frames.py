@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,6 +14,7 @@ from relcore.errors import InputError, InputProblem
 
 _SEQUENCES = (list, tuple, range, np.ndarray, pd.Series, pd.Index)
 _ALREADY_PLAIN = (str, int, bool, list, tuple)
+_STARTS_AS_DATE = re.compile(r"\s*\d+[-/.]\d+[-/.]\d+")
 
 
 def plain_rows(table: str, given: Any, columns: Mapping[str, Column]) -> Any:
@@ -73,11 +75,19 @@ def _column_of_index(index: "pd.Index[Any]", columns: Mapping[str, Column]) -> s
     """The column that an index stands for, or None if it only numbers the rows."""
     if index.name in columns:
         return str(index.name)
-    if isinstance(index, pd.DatetimeIndex):
-        return next((column.key for column in columns.values() if column.type == "moment"), None)
+    time_column = next((column.key for column in columns.values() if column.type == "moment"), None)
+    if time_column and _holds_times(index):
+        return time_column
     if "name" in columns and index.inferred_type == "string":
         return "name"
     return None
+
+
+def _holds_times(index: "pd.Index[Any]") -> bool:
+    """Whether an index holds dates, also as text. The time column then reads them, or says that it cannot."""
+    if index.inferred_type == "string":
+        return any(_STARTS_AS_DATE.match(str(label)) for label in index[:1])
+    return index.inferred_type in ("datetime64", "datetime", "date")
 
 
 def _plain_row(row: Any, only_column: str | None) -> Any:
