@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
 from relcore.columns import Column, columns_of, settings_of, tables_of
-from relcore.errors import Fault, InputError, InputWarning, quoted
+from relcore.errors import InputError, InputProblem, InputWarning, quoted
 from relcore.formats import limits, workbook
 from relcore.formats.cells import TYPED, Rows, tidy
 from relcore.formats.documents import read_json, read_yaml
@@ -160,17 +160,17 @@ def _parse(content: bytes, name: str, beside: Beside) -> Opened:
         data = _document(content, _suffix(name), own_notes)
         kind = kind_of(data)
     found = []
-    faults: list[Fault] = []
+    problems: list[InputProblem] = []
     for key, columns in tables_of(kind).items():
         if isinstance(file := data.get(key), str):
             try:
                 with about(quoted(file), notes, key) as own_notes:
                     found.append(workbook.Found(quoted(file), _find_table(key, file, beside, columns, own_notes)))
             except InputError as error:
-                faults += error.faults
-    faults += workbook.read_found(found, data, notes)
-    if faults:
-        raise InputError(faults)
+                problems += error.faults
+    problems += workbook.read_found(found, data, notes)
+    if problems:
+        raise InputError(problems)
     return Opened(dict(data), notes)
 
 
@@ -232,7 +232,7 @@ def from_cells(cells: Mapping[str, Any]) -> Study:
     """A study from an editor's cells, which may hold decimal commas, percentages and dates."""
     kind = kind_of(cells)
     data = dict(cells)
-    faults: list[Fault] = []
+    problems: list[InputProblem] = []
     for table, columns in [(None, settings_of(kind)), *tables_of(kind).items()]:
         try:
             if table is None:
@@ -240,9 +240,9 @@ def from_cells(cells: Mapping[str, Any]) -> Study:
             elif table in data:
                 data[table] = tidy(table, data[table], columns, TYPED)
         except InputError as error:
-            faults += error.faults
-    if faults:
-        raise InputError(faults)
+            problems += error.faults
+    if problems:
+        raise InputError(problems)
     return from_dict(data)
 
 
