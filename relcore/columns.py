@@ -121,6 +121,7 @@ def column(
     help: str,
     *,
     unit: str = "",
+    unit_of: str = "",
     defines: str = "",
     refers_to: str = "",
     formula: bool = False,
@@ -137,6 +138,8 @@ def column(
         A sentence or two on what it means. Editors, error messages and the manual show it.
     unit : str
         Its unit, which a heading in a file may repeat but not contradict.
+    unit_of : str
+        For a column in a unit of the user's choice: the other column, or the setting, whose unit it shares.
     defines, refers_to : str
         A group of names, such as "nodes", that its cells define or refer to. That gives editors their drop-downs and
         their renaming.
@@ -147,7 +150,7 @@ def column(
     **constraints
         Its `default`, its `alias` and its bounds (`ge`, `gt`, `le`, `lt`), as pydantic's `Field` takes them.
     """
-    extra: dict[str, Any] = {"unit": unit, "defines": defines, "refers_to": refers_to}
+    extra: dict[str, Any] = {"unit": unit, "unit_of": unit_of, "defines": defines, "refers_to": refers_to}
     extra |= {"formula": formula, "advanced": advanced}
     return Field(title=label, description=help, json_schema_extra=extra, **constraints)
 
@@ -214,6 +217,7 @@ class Column:
     row: "typing.Type[Row] | None" = None  # noqa: UP006 (`type` is a field here)
     low: float = -math.inf
     high: float = math.inf
+    unit_of: str = ""
 
     @property
     def heading(self) -> str:

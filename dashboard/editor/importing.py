@@ -41,7 +41,7 @@ def menu(draft: Draft, table: str) -> None:
 def _import(draft: Draft, table: str, name: str, content: bytes, replacing: bool) -> None:
     """Read the rows into the draft, and add what the reader assumed or left out to the study's notes."""
     kind = KINDS[draft.kind]
-    rows, notes = read_table(table, tables_of(kind)[table], name, content)
+    rows, notes = read_table(table, tables_of(kind)[table], name, content, draft.cells)
     if not rows:
         raise InputError("There are no rows in it. Give the headings, and at least one row under them.")
     cells = editing.with_table(kind, draft.cells, table, []) if replacing else draft.cells

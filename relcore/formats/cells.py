@@ -2,7 +2,7 @@
 
 import datetime as dt
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import partial
@@ -54,6 +54,7 @@ def tidy(table: str | None, rows: Rows, columns: Mapping[str, Column], style: St
                 problems.append((key, index, f"cell {cell.address} {cell.reason}"))
             else:
                 cells[key][index] = cell.strip() if isinstance(cell, str) else cell
+    problems += _lone_percentages(cells, columns, style)
     readers = _number_readers(cells, columns, style) | _date_readers(cells, columns)
     tidied: Rows = [{key: cell for key, cell in row.items() if key not in cells} for row in rows]
     for key, column in columns.items():
@@ -82,6 +83,25 @@ def _is_empty(cell: object, column: Column) -> bool:
     if column.type in ("text", "names") or column.required or not isinstance(cell, str):
         return False
     return cell.strip().lower() in _NOTHING and cell not in column.choices
+
+
+def _lone_percentages(cells: _Cells, columns: Mapping[str, Column], style: Style) -> Iterator[tuple[str, int, str]]:
+    """A standard deviation of 10% beside a mean of 250 is most likely meant as 25, so it is never read as 0.1."""
+
+    def is_percentage(key: str, index: int) -> bool:
+        cell = cells[key][index]
+        return key in style.percent or isinstance(cell, Percentage) or "%" in str(cell)
+
+    for key, column in columns.items():
+        other = column.unit_of
+        if column.type != "number" or other not in columns:
+            continue
+        advice = "If it is a share of the mean, give it in the column cov." if "cov" in columns else "Remove the %."
+        for index in sorted(cells[key].keys() & cells[other].keys()):
+            if is_percentage(key, index) and not is_percentage(other, index):
+                yield key, index, f"is a percentage, but it must have the unit of {other}. {advice}"
+            elif other in style.percent and not is_percentage(key, index):
+                yield key, index, f"must have the unit of {other}, whose heading says %. Write % in this heading too."
 
 
 def _number_readers(cells: _Cells, columns: Mapping[str, Column], style: Style) -> dict[str, _Reader]:

@@ -198,11 +198,13 @@ def read_table(
 ) -> tuple[Rows, list[str]]:
     """Return the rows of a single table from a CSV file or a workbook, and notes on what was left out.
 
-    `study` holds the cells of the study that the table is for. Its names tell whether a row called Total is data.
+    `study` holds the cells of the study that the table is for. Its names tell whether a row called Total is data,
+    and its settings which units the headings may state.
     """
     notes: list[str] = []
     with about(name, notes, table) as own_notes:
         found = _find_table(table, name, lambda _: content, columns, own_notes)
+        found.check_units(study or {})
         rest = [value for key, value in (study or {}).items() if key not in (table, *workbook.PROSE)]
         rows = found.rows(own_notes, names_in_use([found], rest))
     return rows, notes

@@ -36,6 +36,10 @@ _SPELLINGS = {
     **{unit: unit for unit in ("w", "kw", "mw", "gw", "kva", "mva", "wh", "kwh", "mwh", "pu", "fit")},
 }
 _UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+_STRUCTURAL_UNITS = {  # no column has one of these, but two headings may disagree about them
+    *("mm", "cm", "in", "inch", "kg", "t", "lb", "lbf", "kip", "kips"),
+    *("n", "kn", "mn", "nm", "nmm", "knm", "mnm", "pa", "kpa", "mpa", "gpa", "psi", "ksi"),
+}
 _COUNTED = {"1", "per", "f", "failure", "failures", "occ", "faults", "ariza", "adet", "kez", "events"}
 _MOMENTS = {
     "time": ("date", "datetime", "timestamp", "tarih", "zaman", "tarih saat", "datum"),
@@ -82,6 +86,11 @@ def is_unit(text: str) -> bool:
     return bool(_units(text)) and all(word in _UNITS or word in _COUNTED for word in words(text))
 
 
+def _denominator(column: Column) -> str:
+    """What a column's label says that it is per: kW for "Cost per kW"."""
+    return column.label.partition(" per ")[2]
+
+
 def fits(unit: str, column: Column) -> bool:
     """Whether a heading's unit can be the column's. A column without one, such as a mean, takes any but a scale."""
     if not unit:
@@ -92,7 +101,11 @@ def fits(unit: str, column: Column) -> bool:
     wanted = _units(column.unit)
     if not wanted:
         is_probability = column.type == "number" and (column.low, column.high) == (0, 1)
-        return not is_probability or stated <= {"%", "pu"}
+        if is_probability:
+            return stated <= {"%", "pu"}
+        if denominator := _denominator(column):
+            return stated <= _units(denominator)
+        return "%" not in stated or is_percent(unit)  # such as %/yr, which no reader would divide by 100
     unit_words = words(unit)
     if not stated or any(word.isdigit() and word != "1" for word in unit_words):  # such as "per 50 km"
         return _COUNTED.issuperset(unit_words)
@@ -106,7 +119,16 @@ def unit_mismatch(heading: object, column: Column) -> str | None:
     if fits(unit, column):
         return None
     wanted = f"is in {column.unit}" if column.unit else "is a plain number"
+    if not column.unit and _denominator(column):
+        wanted = f"is per {_denominator(column)}"
     return f"{wanted}, but its heading says {quoted(unit)}. Convert the values, or correct the heading."
+
+
+def differ(unit: str, other: str) -> bool:
+    """Whether two texts both name a unit, and not the same one. A symbol, as in "mean (μ)", names none."""
+    texts = (text.removeprefix("in ") for text in (unit, other))  # "in kN" has nothing to do with inches
+    first, second = (_units(text) | _STRUCTURAL_UNITS.intersection(words(text)) for text in texts)
+    return bool(first and second) and first != second
 
 
 def _stem(name: object) -> str:

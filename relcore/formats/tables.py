@@ -9,7 +9,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice, zip_longest
 from typing import Any
@@ -18,7 +18,7 @@ from relcore.columns import Column, is_blank
 from relcore.errors import InputError, InputProblem, quoted
 from relcore.formats import limits, numbers, totals
 from relcore.formats.cells import Rows, Style, tidy
-from relcore.formats.headings import Headings, folded, is_percent, is_scale, is_unit, split_unit, unit_mismatch
+from relcore.formats.headings import Headings, differ, folded, is_percent, is_scale, is_unit, split_unit, unit_mismatch
 from relcore.formats.spreadsheets import Sheet, Unreadable
 from relcore.formats.totals import Line, Suspect
 
@@ -39,6 +39,7 @@ class Table:
     columns: Mapping[str, Column]
     lines: list[Line]
     style: Style
+    units: Mapping[str, str] = field(default_factory=dict)  # what each column's heading says
 
     @cached_property
     def suspects(self) -> list[Suspect]:
@@ -53,6 +54,18 @@ class Table:
     def labels_that_are_names(self) -> list[str]:
         """The folded label of each suspect row that looks enough like data to vouch for another with that label."""
         return [folded(suspect.label) for suspect in self.suspects if suspect.gives_names]
+
+    def check_units(self, settings: Mapping[str, Any]) -> None:
+        """Refuse a heading whose unit is not that of the column, or of the study's setting, that it must match."""
+        for key, unit in self.units.items():
+            other = self.columns[key].unit_of
+            other_unit = self.units.get(other) or str(settings.get(other) or "")
+            if differ(unit, other_unit):
+                message = (
+                    f"its heading says {quoted(unit)}, but it must have the unit of {other}, which is "
+                    f"{quoted(other_unit)}. Convert the values, or correct one of the two."
+                )
+                raise InputError(InputProblem(message, self.key, column=key))
 
     def rows(self, notes: list[str], names_in_use: Collection[str] = (), not_totals: Collection[str] = ()) -> Rows:
         """Read the cells, and add to `notes` what is left out. `not_totals` holds marks from `mark_of`."""
@@ -173,8 +186,9 @@ def find_table(table: str, sheet: Sheet, columns: Mapping[str, Column], notes: l
         if any(str(cell).strip() or _hides_a_value(cell) for cell in cells.values()):
             lines.append(Line(number, cells, row))
     _note_hidden(sheet, lines, places, notes)
-    percent = frozenset(key for key, place in places.items() if is_percent(split_unit(header[place])[1]))
-    return Table(table, columns, lines, replace(style, percent=percent))
+    units = {key: split_unit(header[place])[1] for key, place in places.items()}
+    percent = frozenset(key for key, unit in units.items() if is_percent(unit))
+    return Table(table, columns, lines, replace(style, percent=percent), units)
 
 
 def _hides_a_value(cell: Any) -> bool:

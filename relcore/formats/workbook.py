@@ -61,6 +61,7 @@ def read_found(
     for source, table in found:
         try:
             with about(source, notes, table.key) as own_notes:
+                table.check_units(data)
                 data[table.key] = table.rows(own_notes, names, set(not_totals))
         except InputError as error:
             faults += error.faults

@@ -34,7 +34,12 @@ class Transition(Row):
     from_: Name = column("From", "The state that it leaves.", alias="from", refers_to="states")
     to: Name = column("To", "The state that it enters.", refers_to="states")
     rate: Number | None = column(
-        "Rate", "In continuous time: per unit of time spent in From.", default=None, ge=0, le=LARGEST
+        "Rate",
+        "In continuous time: per unit of time spent in From.",
+        unit_of="time_unit",
+        default=None,
+        ge=0,
+        le=LARGEST,
     )
     probability: Number | None = column(
         "Probability", "In discrete time: per step. What is left of 1 stays put.", default=None, ge=0, le=1

@@ -37,7 +37,12 @@ class Variable(Row):
         "Mean", "Of the variable itself, in any consistent units.", default=None, ge=-_LARGEST, le=_LARGEST
     )
     std: Number | None = column(
-        "Std deviation", "Of the variable itself; 0 makes a constant. Or give a CoV.", default=None, ge=0, le=_LARGEST
+        "Std deviation",
+        "Of the variable itself; 0 makes a constant. Or give a CoV.",
+        unit_of="mean",
+        default=None,
+        ge=0,
+        le=_LARGEST,
     )
     cov: Number | None = column("CoV", "The standard deviation over the mean.", default=None, ge=0, le=_LARGEST)
 

@@ -107,6 +107,12 @@ def test_an_uploaded_workbook_with_a_totals_row_gives_what_the_command_gives(me,
     assert printed["indices"]["saidi"]["value"] == pytest.approx(study.replace(sections=sections).run()["saidi"].value)
 
 
+def test_a_pasted_table_is_held_to_the_studys_unit_of_time(me):
+    me.visit("/markov")
+    me.paste_table("Transitions", "From\tTo\tRate (1/min)\nA\tB\t2")
+    me.sees("its heading says '1/min', but it must have the unit of")
+
+
 def test_notes_are_added_kept_and_deleted(me, tmp_path):
     me.visit("/generation")
     me.press("Open", "New, from blank")

@@ -8,7 +8,7 @@ import pytest
 
 import relcore
 from relcore.columns import columns_of, tables_of
-from relcore.formats.files import read_table
+from relcore.formats.files import from_cells, read_table
 from relcore.power.outage_log import Interruption
 
 from support import refusal
@@ -139,6 +139,68 @@ def test_a_column_without_a_unit_takes_the_engineers_own(unit):
     content = f"name,distribution,mean ({unit}),std\nR,normal,5,1\n".encode()
     found, notes = read_table("variables", tables_of(relcore.LimitState)["variables"], "v.csv", content)
     assert (found[0]["mean"], notes) == ("5", [])
+
+
+def table_of(kind, table, content, **settings):
+    return read_table(table, tables_of(kind)[table], "table.csv", content.encode(), settings)[0]
+
+
+@pytest.mark.parametrize(
+    ("kind", "table", "content", "column"),
+    [
+        (relcore.LimitState, "variables", "name,mean (kN),std (N)\nR,250,25000", "std"),
+        (relcore.LimitState, "variables", "name,mean (kN),std (%)\nR,250,10", "std"),
+        (relcore.LimitState, "variables", "name,mean,std (%)\nR,250,10", "std"),
+        (relcore.LimitState, "variables", "name,mean,std\nR,250,10%", "std"),
+        (relcore.LimitState, "variables", "name,mean (%),std\nR,25,2", "std"),
+        (relcore.Frame, "nodes", "name,x (m),y (mm)\nA,1,3000", "y"),
+        (relcore.Frame, "nodes", "name,x (ft),y (in)\nA,1,30", "y"),
+        (relcore.Frame, "loads", "node,fx (kN),fy (N)\nA,1,3000", "fy"),
+        (relcore.Feeder, "coordinates", "node,x (km),y (m)\nA,1,3000", "y"),
+        (relcore.Feeder, "resources", "name,mean_wind_speed (km/h)\nA,25", "mean_wind_speed"),
+        (relcore.Feeder, "resources", "name,rated_speed (knots)\nA,25", "rated_speed"),
+        (relcore.Feeder, "damage", "hours,cost_per_kw ($/MW)\n1,2500", "cost_per_kw"),
+        (relcore.Markov, "transitions", "from,to,rate (%/yr)\nUp,Down,2", "rate"),
+    ],
+)
+def test_units_that_would_have_to_be_converted_are_refused(kind, table, content, column):
+    refusal(lambda: table_of(kind, table, content), f"column {column}")
+
+
+@pytest.mark.parametrize(
+    ("kind", "table", "content", "column", "value"),
+    [
+        (relcore.LimitState, "variables", "name,mean (in kN),std (kN)\nR,250,25", "std", 25),
+        (relcore.LimitState, "variables", "name,Mean (μ),std (sigma)\nR,250,25", "std", 25),
+        (relcore.LimitState, "variables", "name,mean (%),std (%)\nR,25,2", "std", 0.02),
+        (relcore.LimitState, "variables", "name,mean,std\nR,25%,2%", "std", 0.02),
+        (relcore.LimitState, "variables", "name,mean (kN),cov (%)\nR,250,10", "cov", 0.1),
+        (relcore.Frame, "nodes", "name,x (metres),y (m)\nA,1,3", "y", 3),
+        (relcore.Feeder, "resources", "name,mean_wind_speed (m/s)\nA,7", "mean_wind_speed", 7),
+        (relcore.Feeder, "damage", "hours,cost_per_kw ($/kW)\n1,2.5", "cost_per_kw", 2.5),
+    ],
+)
+def test_units_that_agree_are_read(kind, table, content, column, value):
+    assert float(table_of(kind, table, content)[0][column]) == value
+
+
+def test_a_typed_percentage_is_no_standard_deviation():
+    variables = [{"name": "R", "distribution": "normal", "mean": 250, "std": "10%"}]
+    cells = {"kind": "limit_state", "variables": variables}
+    refusal(lambda: from_cells(cells), "row 1 (R), column std", "column cov")
+
+
+def test_rates_are_per_the_studys_unit_of_time(tmp_path):
+    (tmp_path / "rates.csv").write_text("from,to,rate (1/yr)\nUp,Down,2\nDown,Up,98\n")
+
+    def chain(time_unit):
+        states = "[{name: Up}, {name: Down, up: false}]"
+        settings = f"format: 1\nkind: markov\ntime: continuous\ntime_unit: {time_unit}\n"
+        (tmp_path / "chain.yaml").write_text(f"{settings}states: {states}\ntransitions: rates.csv\n")
+        return relcore.load(tmp_path / "chain.yaml")
+
+    assert chain("years").run()["mttf"].value == pytest.approx(0.5)
+    refusal(lambda: chain("hour"), "column rate", "'1/yr'", "'hour'")
 
 
 def test_western_names_stay_intact(load):

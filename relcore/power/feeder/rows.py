@@ -196,15 +196,19 @@ class Resource(Row):
         advanced=True,
         default="",
     )
-    mean_wind_speed: Number | None = column("Mean wind", "At hub height, in m/s.", default=None, gt=0, le=100)
+    mean_wind_speed: Number | None = column("Mean wind", "At hub height.", unit="m/s", default=None, gt=0, le=100)
     wind_shape: Number = column(
         "Wind shape", "Of the Weibull distribution of speeds.", advanced=True, default=2.0, ge=0.5, le=20
     )
     cut_in_speed: Number = amount(
-        "Cut-in speed", "In m/s. The power rises from here as the cube.", default=3.0, advanced=True
+        "Cut-in speed", "The power rises from here as the cube.", unit="m/s", default=3.0, advanced=True
     )
-    rated_speed: Number = amount("Rated speed", "In m/s.", default=12.0, advanced=True)
-    cut_out_speed: Number = amount("Cut-out speed", "In m/s.", default=25.0, advanced=True)
+    rated_speed: Number = amount(
+        "Rated speed", "The wind that gives the rated power.", unit="m/s", default=12.0, advanced=True
+    )
+    cut_out_speed: Number = amount(
+        "Cut-out speed", "The turbine stops in a stronger wind.", unit="m/s", default=25.0, advanced=True
+    )
     latitude: Number | None = column("Latitude", "Of a PV plant, in degrees north.", default=None, ge=-90, le=90)
     cloud: Number = column(
         "Cloud", "The mean share of the sun that cloud takes.", advanced=True, default=0.3, ge=0, le=0.99
@@ -227,7 +231,7 @@ class Coordinate(Row):
 
     node: Name = column("Node", "The node.", refers_to="nodes")
     x: Number = column("x", "Eastwards, in any unit.", ge=-LARGEST, le=LARGEST)
-    y: Number = column("y", "Northwards.", ge=-LARGEST, le=LARGEST)
+    y: Number = column("y", "Northwards.", unit_of="x", ge=-LARGEST, le=LARGEST)
 
 
 class Damage(Row):

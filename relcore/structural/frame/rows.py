@@ -14,7 +14,7 @@ class Node(Row):
 
     name: Name = column("Name", "A joint, a support, or a point where a load acts.", defines="nodes")
     x: Number = column("x", "To the right, in any unit of length.", ge=-1e12, le=1e12)
-    y: Number = column("y", "Upwards.", ge=-1e12, le=1e12)
+    y: Number = column("y", "Upwards.", unit_of="x", ge=-1e12, le=1e12)
     support: Annotated[Literal["fixed", "pinned", "roller"], ANY_CASE] | None = column(
         "Support", "A roller is held vertically.", default=None
     )
@@ -37,5 +37,5 @@ class Load(Row):
 
     node: Name = column("Node", "Where it acts.", refers_to="nodes")
     fx: Text = _formula("Fx", "To the right.", default="")
-    fy: Text = _formula("Fy", "Upwards, so a weight is negative.", default="")
+    fy: Text = _formula("Fy", "Upwards, so a weight is negative.", unit_of="fx", default="")
     moment: Text = _formula("Moment", "Anticlockwise.", default="")
