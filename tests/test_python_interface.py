@@ -102,3 +102,37 @@ def test_an_index_of_dates_or_of_their_text_is_the_time():
         assert [step.time[:10] for step in study.load] == ["2031-03-01", "2031-03-02", "2031-03-03"]
     ambiguous = pd.Series([80, 120, 90], days.strftime("%d/%m/%Y"))
     refusal(lambda: relcore.Generation(units=UNITS, load=ambiguous), "load, row 1, column time")
+
+
+def test_numpys_shapes_and_generators_are_tables():
+    plain = relcore.Generation(units=UNITS, load=[80, 120, 90])
+    records = pd.DataFrame(UNITS).to_records(index=False)
+    for load in (np.array([[80], [120], [90]]), iter([80, 120, 90]), pd.Series([80, 120, 90], name="Load (MW)")):
+        assert relcore.Generation(units=records, load=load) == plain
+
+
+@pytest.mark.parametrize("dtype", [float, object])
+def test_a_series_keeps_its_times_whatever_its_type(dtype):
+    load = pd.Series([80, 120], pd.date_range("2031-03-01", periods=2, freq="15min"), dtype=dtype)
+    assert relcore.Generation(units=UNITS, load=load).load[1].time == "2031-03-01 00:15:00"
+
+
+def test_a_series_in_another_unit_or_without_a_start_is_refused():
+    in_kilowatts = pd.Series([80e3, 120e3], name="load_kW")
+    refusal(lambda: relcore.Generation(units=UNITS, load=in_kilowatts), "column mw", "'load_kW'")
+    from_no_date = pd.Series([80, 120], pd.timedelta_range(0, periods=2, freq="15min"))
+    refusal(lambda: relcore.Generation(units=UNITS, load=from_no_date), "table load", "durations")
+    hourly = from_no_date.set_axis(pd.timedelta_range(0, periods=2, freq="h"))
+    assert relcore.Generation(units=UNITS, load=hourly) == relcore.Generation(units=UNITS, load=[80, 120])
+
+
+def test_the_totals_row_of_a_frame_is_not_counted():
+    units = pd.DataFrame({"capacity_mw": [50, 70], "forced_outage_rate": [0.02, 0.04]}, index=["A", "B"])
+    units.loc["Total"] = [120, 0.03]
+    refusal(lambda: relcore.Generation(units=units, peak_mw=100), "table units, row 3", "total of the other rows")
+    load = pd.Series([80.0, 120.0], pd.date_range("2031-03-01", periods=2, freq="h"))
+    load["Total"] = load.sum()
+    refusal(lambda: relcore.Generation(units=UNITS, load=load), "table load, row 3", "total of the other rows")
+
+    units.loc["Total"] = [120, 0.05]  # a plant of that name
+    assert len(relcore.Generation(units=units, peak_mw=100).units) == 3

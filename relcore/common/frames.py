@@ -1,20 +1,24 @@
 """Turns the shapes in which pandas and NumPy hold a table into plain rows."""
 
+import datetime as dt
 import math
 import numbers
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from relcore.columns import Column
-from relcore.errors import InputError, InputProblem
+from relcore.columns import Column, Row
+from relcore.errors import InputError, InputProblem, quoted
 
 _SEQUENCES = (list, tuple, range, np.ndarray, pd.Series, pd.Index)
 _ALREADY_PLAIN = (str, int, bool, list, tuple)
 _STARTS_AS_DATE = re.compile(r"\s*\d+[-/.]\d+[-/.]\d+")
+_UNIT_OF_POWER = re.compile(r"(?<![a-z])[kmg]w(?![a-z])", re.IGNORECASE)
+_LABELS_OF_TOTALS = ("total", "totals", "grand total", "sum", "all", "toplam")  # pivot_table writes "All"
+_ROUNDING = 1e-3  # a total may have been added up from values with more digits than the table shows
 
 
 def plain_rows(table: str, given: Any, columns: Mapping[str, Column]) -> Any:
@@ -24,7 +28,14 @@ def plain_rows(table: str, given: Any, columns: Mapping[str, Column]) -> Any:
     number in each row (such as the load), a Series, array or list of numbers. NaN is a blank cell, as in pandas.
     """
     only_column = _only_required_number(columns)
-    if isinstance(given, pd.Series) and only_column and given.dtype != object:
+    if isinstance(given, Iterator):
+        given = list(given)
+    if isinstance(given, np.ndarray) and given.dtype.names:
+        given = pd.DataFrame(given)
+    if isinstance(given, np.ndarray) and given.shape[1:] == (1,):
+        given = given[:, 0]
+    if isinstance(given, pd.Series) and only_column and not _holds_rows(given):
+        _check_unit(table, str(given.name), columns[only_column])
         given = given.to_frame(only_column)
     if isinstance(given, Mapping) and given and all(isinstance(cells, _SEQUENCES) for cells in given.values()):
         given = _frame_of_columns(table, given)
@@ -51,6 +62,18 @@ def _only_required_number(columns: Mapping[str, Column]) -> str | None:
     return None
 
 
+def _holds_rows(series: "pd.Series[Any]") -> bool:
+    return any(isinstance(first, dict | Row) for first in series.iloc[:1])
+
+
+def _check_unit(table: str, series_name: str, column: Column) -> None:
+    """Refuse a Series whose name says that it is in another unit, such as load_kw."""
+    stated = _UNIT_OF_POWER.search(series_name)
+    if stated and stated[0].lower() != column.unit.lower():
+        message = f"is in {column.unit}, but the Series is called {quoted(series_name)}. Convert it, and rename it."
+        raise InputError(InputProblem(message, table, column=column.key))
+
+
 def _frame_of_columns(table: str, given: Mapping[str, Any]) -> pd.DataFrame:
     if len({len(cells) for cells in given.values()}) > 1:
         raise InputError(InputProblem("its columns differ in length. Give each column one value for every row.", table))
@@ -61,6 +84,12 @@ def _records(table: str, frame: pd.DataFrame, columns: Mapping[str, Column]) -> 
     """The rows of a DataFrame, with its index as a column where the index holds names or times."""
     if repeated := list(frame.columns[frame.columns.duplicated()]):
         raise InputError(InputProblem("is there twice. Keep one.", table, column=str(repeated[0])))
+    if _ends_in_a_total(frame):
+        message = "it is the total of the other rows. Leave it out, as with frame.iloc[:-1]."
+        raise InputError(InputProblem(message, table, len(frame)))
+    if _time_column(columns) not in (None, *frame.columns) and _has_odd_steps(frame.index):
+        message = "its index holds durations, not dates. Add the start to them, as in index + pd.Timestamp('2031')."
+        raise InputError(InputProblem(message, table))
     if isinstance(frame.index, pd.PeriodIndex):
         frame = frame.set_axis(frame.index.to_timestamp())
     for level in range(frame.index.nlevels):
@@ -71,11 +100,41 @@ def _records(table: str, frame: pd.DataFrame, columns: Mapping[str, Column]) -> 
     return [{str(key): cell for key, cell in row.items()} for row in frame.to_dict("records")]
 
 
+def _ends_in_a_total(frame: pd.DataFrame) -> bool:
+    """Whether the last row is labelled as a total, and each of its numbers is the sum or the mean of those above."""
+    if frame.empty:
+        return False
+    labels = [frame.index[-1], frame.iloc[-1].get("name")]
+    if not any(str(label).strip().lower() in _LABELS_OF_TOTALS for label in labels):
+        return False
+    has_a_sum = False
+    for _, values in frame.infer_objects().select_dtypes("number").astype(float).items():
+        stated = values.iloc[-1]
+        above = values.iloc[:-1].dropna()
+        if math.isclose(stated, above.sum(), rel_tol=_ROUNDING):
+            has_a_sum |= np.count_nonzero(above) > 1
+        elif not math.isnan(stated) and not math.isclose(stated, above.mean(), rel_tol=_ROUNDING):
+            return False
+    return has_a_sum
+
+
+def _has_odd_steps(index: "pd.Index[Any]") -> bool:
+    """Whether an index holds durations that are neither an hour nor a day apart, which its rows alone do not show."""
+    if not isinstance(index, pd.TimedeltaIndex):
+        return False
+    steps = set(index[1:] - index[:-1])
+    return steps not in (set(), {pd.Timedelta(hours=1)}, {pd.Timedelta(days=1)})
+
+
+def _time_column(columns: Mapping[str, Column]) -> str | None:
+    return next((column.key for column in columns.values() if column.type == "moment"), None)
+
+
 def _column_of_index(index: "pd.Index[Any]", columns: Mapping[str, Column]) -> str | None:
     """The column that an index stands for, or None if it only numbers the rows."""
     if index.name in columns:
         return str(index.name)
-    time_column = next((column.key for column in columns.values() if column.type == "moment"), None)
+    time_column = _time_column(columns)
     if time_column and _holds_times(index):
         return time_column
     if "name" in columns and index.inferred_type == "string":
@@ -85,9 +144,7 @@ def _column_of_index(index: "pd.Index[Any]", columns: Mapping[str, Column]) -> s
 
 def _holds_times(index: "pd.Index[Any]") -> bool:
     """Whether an index holds dates, also as text. The time column then reads them, or says that it cannot."""
-    if index.inferred_type == "string":
-        return any(_STARTS_AS_DATE.match(str(label)) for label in index[:1])
-    return index.inferred_type in ("datetime64", "datetime", "date")
+    return any(isinstance(first, dt.date) or _STARTS_AS_DATE.match(str(first)) for first in index[:1])
 
 
 def _plain_row(row: Any, only_column: str | None) -> Any:
