@@ -185,6 +185,10 @@ class Row(BaseModel):
                 InputProblem(f"{found['msg']}.", column=str(found["loc"][0])) for found in error.errors()
             ) from None
 
+    def copy(self, *, update: Mapping[str, Any] | None = None, **options: Any) -> Self:
+        """Pydantic's older name for `model_copy`. Its `update` is checked in the same way."""
+        return super().copy(**options).model_copy(update=update)
+
     def to_dict(self) -> dict[str, Any]:
         """What a study file would hold: every value that is not the default."""
         found = {}

@@ -21,6 +21,8 @@ def test_a_changed_copy_gives_the_changed_answer():
     stronger = study.variables[0].model_copy(update={"mean": 3})
     assert study.model_copy(update={"variables": [stronger]}).run()["beta"] == pytest.approx(3)
     assert study.model_copy(deep=True).run()["beta"] == pytest.approx(2)
+    with pytest.deprecated_call():
+        assert study.copy(update={"variables": [stronger]}).run()["beta"] == pytest.approx(3)
 
 
 def test_a_changed_copy_is_checked_and_keeps_its_notes():

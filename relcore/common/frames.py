@@ -112,7 +112,7 @@ def _ends_in_a_total(frame: pd.DataFrame) -> bool:
         stated = values.iloc[-1]
         above = values.iloc[:-1].dropna()
         if math.isclose(stated, above.sum(), rel_tol=_ROUNDING):
-            has_a_sum |= np.count_nonzero(above) > 1
+            has_a_sum |= int(np.count_nonzero(above)) > 1
         elif not math.isnan(stated) and not math.isclose(stated, above.mean(), rel_tol=_ROUNDING):
             return False
     return has_a_sum
