@@ -11,7 +11,7 @@ from relcore.errors import AnalysisError
 from relcore.markov.chain import Chain
 from relcore.markov.elimination import Sojourn
 from relcore.markov.inputs import MarkovInputs
-from relcore.markov.over_time import MOST_STATES_FOR_EXTRAS, tables_over_time
+from relcore.markov.over_time import MOST_STATES_FOR_EXTRAS, tables_over_time, total_probability
 from relcore.result import Answer, Estimate
 
 _MOST_PAIRS = 250_000  # rows of the tables absorption and fundamental
@@ -82,8 +82,8 @@ def _times_between_visits(chain: Chain, scores: Floats) -> Floats:
 
 def _indices(chain: Chain, long_run: Floats, mttf: float) -> dict[str, float]:
     """The frequency and duration method: a failure is any move from an up state to a down one."""
-    availability = long_run[chain.up].sum()
-    unavailability = long_run[~chain.up].sum()
+    availability = total_probability(long_run[chain.up]).item()
+    unavailability = total_probability(long_run[~chain.up]).item()
     rates_to_down = chain.moves @ (~chain.up).astype(float)
     frequency = (long_run * chain.up) @ rates_to_down
     return {
@@ -168,6 +168,7 @@ def _absorption_tables(chain: Chain, until_absorption: Sojourn, warnings: list[s
         is_in_class = chain.classes[:, None] == chain.classes[firsts]
         rates_into_class = chain.moves[chain.transient] @ is_in_class.astype(float)
         if (probabilities := until_absorption.totals(rates_into_class)) is not None:
+            probabilities = np.minimum(probabilities, 1.0)  # rounding can carry a certain ending past 1
             tables["absorption"] = _pairs_table(starts, ends, "probability", probabilities)
     if "absorption" not in tables:
         warnings.append(

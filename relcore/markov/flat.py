@@ -58,7 +58,7 @@ def _visit_shares(chain: Chain, jumps: Sparse) -> Floats:
     shares = chain.initial + _START_EVERYWHERE / chain.size
     for _ in range(_ANCHOR_STEPS):
         shares = (shares + arrivals @ shares) / 2
-    return shares
+    return shares.astype(np.float32).astype(float)  # so that rounding errors do not decide between equal shares
 
 
 def _groups(chain: Chain) -> Integers:

@@ -42,21 +42,26 @@ def tables_over_time(
 
     sums = {
         "time": times,
-        "availability": probabilities[:, chain.up].sum(1),
-        "unavailability": probabilities[:, ~chain.up].sum(1),
+        "availability": total_probability(probabilities[:, chain.up]),
+        "unavailability": total_probability(probabilities[:, ~chain.up]),
     }
     without_repair = transient.probabilities(chain.moves_until_failure, chain.initial, times, chain.discrete)
     if without_repair is not None:
-        sums["reliability"] = without_repair[:, chain.up].sum(1)
+        sums["reliability"] = total_probability(without_repair[:, chain.up])
     if probabilities.size > MOST_ROWS:
         warnings.append("There are too many states and times to list each pair, so only their sums are given.")
         return {"over_time": pd.DataFrame(sums)}
     each = {
         "time": np.repeat(times, chain.size),
         "state": np.tile(chain.names, len(times)),
-        "probability": probabilities.ravel(),
+        "probability": np.minimum(probabilities.ravel(), 1.0),
     }
     return {"transient": pd.DataFrame(each), "over_time": pd.DataFrame(sums)}
+
+
+def total_probability(of_states: Floats) -> Floats:
+    """The sum over the states, which run along the last axis. Rounding errors never carry it past 1."""
+    return np.asarray(np.minimum(of_states.sum(-1), 1.0))
 
 
 def _chosen_times(chain: Chain, time_to_absorption: float, long_run: Floats) -> list[float]:
