@@ -10,13 +10,14 @@ from relcore import _core
 from relcore.columns import HOURS_PER_YEAR
 from relcore.errors import AnalysisError
 from relcore.logic.gates import HISTORY_WORK_PER_CHUNK, Circuit
+from relcore.logic.long_outages import least_variance
 from relcore.logic.mission.simulation import Missions, too_long_warnings
 from relcore.logic.system import System, mixed_warnings
 from relcore.result import Estimate
 from relcore.sampling.chunks import Chunk
 from relcore.sampling.driver import Tally
 from relcore.sampling.histories import Elements, Yearly
-from relcore.sampling.intervals import ratio, scarcity_warnings
+from relcore.sampling.intervals import Estimates, event_total, ratio, scarcity_warnings
 
 _DOWN_HOURS, _FAILURES = "down_hours", "failures_per_year"  # the yearly totals of core_ext/logic/repairs.h
 
@@ -33,6 +34,7 @@ class RepairSampler:
     elements: Elements
     yearly: Yearly
     missions: Missions | None
+    least_variance: float = 0.0  # of the down hours in one year
 
     @classmethod
     def of(cls, system: System, circuit: Circuit) -> "RepairSampler":
@@ -42,7 +44,8 @@ class RepairSampler:
         lives = system.lives
         typical_outage_hours = min(float(np.median(lives.repair[lives.repairable])), HOURS_PER_YEAR)
         yearly = Yearly((_DOWN_HOURS, _FAILURES), np.array([typical_outage_hours, 1.0]))
-        return cls(system, circuit, lives.elements(), yearly, Missions.of(system, circuit))
+        missions = Missions.of(system, circuit)
+        return cls(system, circuit, lives.elements(), yearly, missions, least_variance(system, circuit))
 
     @property
     def chunk_samples(self) -> int:
@@ -61,7 +64,7 @@ class RepairSampler:
 
     def indices(self, tally: Tally, samples: int) -> dict[str, Estimate]:
         """The long-run indices from the yearly totals, and the reliability from the missions."""
-        down_hours = self.yearly.mean(tally, samples, _DOWN_HOURS)
+        down_hours = self._down_hours(tally, samples)
         failures = self.yearly.mean(tally, samples, _FAILURES)
         covariance = self.yearly.covariance_of_means(tally, samples, _DOWN_HOURS, _FAILURES)
         unavailability = down_hours.scaled(1 / HOURS_PER_YEAR).within(0, 1)
@@ -74,6 +77,15 @@ class RepairSampler:
         estimates["mean_down_hours"] = ratio(down_hours, failures, covariance)
         indices = {name: estimate.at() for name, estimate in estimates.items()}
         return indices | (self.missions.indices(tally) if self.missions else {})
+
+    def _down_hours(self, tally: Tally, years: int) -> Estimates:
+        """The mean down time in a year. If it varied less than it must, the error allows for unseen long outages."""
+        seen = self.yearly.mean(tally, years, _DOWN_HOURS)
+        variance_seen = float(seen.std_error * years) ** 2
+        variance_missing = self.least_variance * years - variance_seen
+        if variance_missing <= 0:
+            return seen
+        return event_total(seen.value * years, variance_seen, math.sqrt(variance_missing), years)
 
     def details(self, tally: Tally, samples: int) -> tuple[dict[str, pd.DataFrame], list[str]]:
         """The tables and the warnings."""
