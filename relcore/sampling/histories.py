@@ -12,7 +12,7 @@ from relcore import _core
 from relcore.common.arrays import Floats
 from relcore.errors import AnalysisError
 from relcore.sampling.driver import Tally
-from relcore.sampling.intervals import Estimates, event_total, ratio
+from relcore.sampling.intervals import Z95, Estimates, event_total, ratio
 from relcore.sampling.spread import yearly_tables
 
 FEWEST_YEARS_FOR_VARIANCE = 30  # a variance from fewer may be small by chance, so the mean square stands in for it
@@ -21,6 +21,7 @@ _MOST_OUTAGES_A_YEAR = 1e6  # more would not fit in memory on every thread
 _OCTAVES_BELOW_TYPICAL = 14  # where a histogram starts; the rest of its 32 octaves lie above the typical event
 _SMALLEST_TYPICAL = 1e-100
 _TINY = 1e-300
+_OUTAGES_SURELY_MET = 3  # a run that expects fewer of some outage meets none in more than 5% of cases
 
 # The random numbers that are set aside for a chunk on a congruential generator. Too few would make chunks overlap,
 # and too many would waste its period.
@@ -78,6 +79,34 @@ class Elements:
         all_exponential = (self.elements["power"] == 1).all() and not len(self.levels)
         to_start = len(self.elements) * (1 if all_exponential else _DRAWS_FOR_OTHER_START)
         return draws_with_margin(years * (to_start + 2 * self.outages))
+
+    def rare_outage_warnings(self, years: int, error_hours: float) -> list[str]:
+        """A warning if outages that the run may not have met could add more hours a year than its interval allows.
+
+        `error_hours` is the standard error of the hours a year with a loss of load.
+        """
+        shares, stays = self._outage_states()
+        expected = years * shares * (1 + self.hours / stays)
+        hours_at_stake = self.hours * shares[expected < _OUTAGES_SURELY_MET].sum()
+        if hours_at_stake <= Z95 * error_hours:
+            return []
+        return [
+            f"Some outages are so rare that {years:,} years may hold none of them, yet they last {hours_at_stake:.3g} "
+            "hours a year on average. If they cause a loss of load, the stated errors are too small. Run more years, "
+            "or check with the analytic method."
+        ]
+
+    def _outage_states(self) -> tuple[Floats, Floats]:
+        """The long-run share of the time, and the mean stay in hours, of each state of an element other than up."""
+        has_levels = self.elements["level_count"] > 0
+        two_state = self.elements[~has_levels]
+        shares = [-np.expm1(-two_state["starts_down"])]
+        stays = [two_state["down_hours"]]
+        for element in self.elements[has_levels]:
+            levels = self.levels[element["first_level"] :][: element["level_count"]]
+            shares.append(np.diff(levels["long_run"]))
+            stays.append(levels["hours"][1:])
+        return np.concatenate(shares), np.concatenate(stays)
 
 
 @dataclass(frozen=True, eq=False)

@@ -203,6 +203,9 @@ class YearSampler(_Sampler):
         return super().indices(tally, samples) | {"mean_duration_hours": duration}
 
     def details(self, tally: Tally, samples: int) -> tuple[dict[str, pd.DataFrame], list[str]]:
-        """The tables with the spread from year to year, and a warning if few years had a curtailment."""
+        """The tables with the spread from year to year, and a warning if curtailments or some outages were few."""
         scarce = scarcity_warnings(self.yearly.eventful_years(tally), samples, "short year", "years")
-        return self.tables(tally, samples) | self.yearly.tables(tally, samples), self.grid.warnings + scarce
+        elements, _ = self.load_years[0]
+        error_hours = self.yearly.mean(tally, samples, "lole_hours").std_error
+        unmet = elements.rare_outage_warnings(samples, float(error_hours))
+        return self.tables(tally, samples) | self.yearly.tables(tally, samples), self.grid.warnings + (scarce or unmet)

@@ -154,7 +154,9 @@ class YearSampler:
         return reported({name: estimates.at() for name, estimates in found.items()}, self.daily_peaks)
 
     def details(self, tally: Tally, samples: int) -> tuple[dict[str, pd.DataFrame], list[str]]:
-        """How the indices vary from year to year, and a warning if few years had a shortage."""
+        """How the indices vary from year to year, and a warning if shortages or some outages were few."""
         shown = ("lole_days",) if self.daily_peaks else ("lole_hours", "eens_mwh", "lolf_per_year")
         scarce = scarcity_warnings(self.yearly.eventful_years(tally), samples, "short year", "years")
-        return self.yearly.tables(tally, samples, shown), self.warnings + scarce
+        error_hours = self.yearly.mean(tally, samples, "lole_hours").std_error
+        unmet = self.load_years[0].elements.rare_outage_warnings(samples, float(error_hours))
+        return self.yearly.tables(tally, samples, shown), self.warnings + (scarce or unmet)
